@@ -1,0 +1,1 @@
+c2copt_library(rtl *.c)

@@ -1,0 +1,37 @@
+/* The C route for one function: spell, lower, optimize, print. */
+#ifndef SRC_REWRITE_H
+#define SRC_REWRITE_H
+
+#include "rtl/opt/passes.h"
+#include "src/ast.h"
+
+typedef enum { STATUS_OPTIMIZED, STATUS_UNCHANGED, STATUS_SKIPPED } RewriteStatus;
+
+typedef struct {
+    RewriteStatus status;
+    const char *reason;  /* what was gained, or why nothing was done */
+    const Function *rtl; /* after the passes; NULL if it could not be lowered */
+    PassGains gains;
+
+    /* When optimized: */
+    SourceRange original; /* the whole definition */
+    const char
+        *text; /* the new definition, with no final line end; lines end in \n or as in the source */
+    const char *condition; /* a #if expression that must hold for `text` to be used, or NULL */
+    bool sets_line;        /* `text` holds #line directives */
+} Rewrite;
+
+typedef struct {
+    PassOptions passes;
+    const PassObserver *observer; /* also sees the steps "lower" and "print" */
+    bool rewrite_all;
+} RewriteOptions;
+
+typedef struct Rewriter Rewriter;
+struct MacroTable;
+
+Rewriter *rewriter_new(Unit *unit, struct MacroTable *macros, const RewriteOptions *options);
+/* The result lives in `arena`. */
+Rewrite rewrite_function(Rewriter *rewriter, Arena *arena, const Decl *definition);
+
+#endif
