@@ -29,7 +29,11 @@ function(c2copt_library name)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   add_library(c2copt_${name} STATIC ${sources})
   target_link_libraries(c2copt_${name} PUBLIC PkgConfig::GLIB m)
+  set_property(GLOBAL APPEND PROPERTY C2COPT_LIBRARIES c2copt_${name})
 endfunction()
 
 enable_testing()
 add_subdirectory(rtl)
+
+# Last, since the tests link every library above.
+add_subdirectory(tests)

@@ -1,0 +1,124 @@
+"""The one question that every suite asks: does c2copt's output act as its input does?"""
+import enum
+import itertools
+import re
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Iterable, Iterator, Sequence
+
+from .environment import ROOT
+from .process import quote
+from .program import Behaviour, Failure, Program, Refusal, behaviour, translate
+from .ways import WAYS, Way
+
+
+class Status(enum.Enum):
+    PASSED = "passed"
+    FAILED = "failed"
+    REFUSED = "refused"  # by a backend with a message, or by a guard in the output
+    SKIPPED = "skipped"  # the untouched program does not work this way either
+
+
+@dataclass
+class Verdict:
+    program: Program
+    way: Way
+    options: Sequence[str]
+    status: Status
+    detail: str = ""  # its first line names the kind of outcome
+    functions: list[dict[str, str]] = field(default_factory=list)
+
+    def reproduction(self) -> str:
+        program = self.program
+        single_file = program == Program.from_file(program.sources[0])
+        return quote([ROOT / "tools/suite", program.sources[0] if single_file else program.name,
+                      f"--way={self.way.name}",
+                      *(f"--build-flag={flag}" for flag in self.way.flags),
+                      *(("--", *self.options) if self.options else ())])
+
+    def __str__(self) -> str:
+        detail = self.detail.rstrip().encode(errors="replace").decode()
+        return f"{self.status.name} {self.program.name}: {detail}\n  again: {self.reproduction()}"
+
+
+def _difference(expected: Behaviour, actual: Behaviour) -> str:
+    result = actual.result
+    if not actual.built:
+        errors = [line for line in result.stderr.splitlines() if re.search("error", line, re.I)]
+        return "the output does not build\n" + "\n".join(errors[:5] or [result.stderr[:1000]])
+    if result.timed_out:
+        return "the output does not finish"
+    if result.status != expected.result.status and result.stderr:
+        return f"the output acts differently\nexit status {result.status}\n{result.stderr[:1000]}"
+    lines = itertools.zip_longest(expected.result.stdout.splitlines(), result.stdout.splitlines())
+    changed = [f"expected {want!r:.200}, got {got!r:.200}" for want, got in lines if want != got]
+    return "\n".join([f"the output acts differently\nexit status {result.status}", *changed[:3]])
+
+
+def _judge(verdict: Verdict, expected: Behaviour, actual: Behaviour) -> tuple[Status, str]:
+    way = verdict.way
+    if actual.same_as(expected):
+        return Status.PASSED, ""
+    if way.compiler and not way.target and not behaviour(verdict.program, way).same_as(expected):
+        return Status.SKIPPED, f"the input fails under {way.name} too"
+    difference = _difference(expected, actual)
+    if way.flags and not actual.built and re.search(r"error.*c2copt: ", actual.result.stderr):
+        return Status.REFUSED, difference
+    return Status.FAILED, difference
+
+
+def check(program: Program, way: Way, options: Sequence[str] = ()) -> Verdict:
+    """Translates `program` with `options`, builds it in `way` and compares with the reference."""
+    verdict = Verdict(program, way, options, Status.SKIPPED)
+    expected = behaviour(program, WAYS[way.reference].with_flags(*way.flags))
+    if not expected.succeeded:
+        verdict.detail = f"the input fails under {way.reference}\n{expected.result.stderr[:1000]}"
+        return verdict
+    try:
+        translation = translate(program, (*way.options, *options))
+    except Failure as failure:
+        refused = isinstance(failure, Refusal) and way.target
+        verdict.status, verdict.detail = Status.REFUSED if refused else Status.FAILED, str(failure)
+        return verdict
+    verdict.functions = translation.functions
+    verdict.status, verdict.detail = _judge(verdict, expected,
+                                            behaviour(program, way, translation.files))
+    return verdict
+
+
+def check_all(programs: Iterable[Program], way: Way, options: Sequence[str] = (),
+              jobs: int = 1) -> Iterator[Verdict]:
+    with ThreadPoolExecutor(jobs) as pool:
+        yield from pool.map(lambda program: check(program, way, options), programs)
+
+
+@dataclass
+class Tally:
+    verdicts: list[Verdict] = field(default_factory=list)
+
+    def having(self, status: Status) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts if verdict.status == status]
+
+    @property
+    def functions(self) -> list[dict[str, str]]:
+        return [entry for verdict in self.having(Status.PASSED) for entry in verdict.functions]
+
+    @property
+    def share_rewritten(self) -> float:
+        statuses = [entry["status"] for entry in self.functions]
+        return statuses.count("optimized") / max(len(statuses), 1)
+
+    @property
+    def share_refused(self) -> float:
+        tried = len(self.verdicts) - len(self.having(Status.SKIPPED))
+        return len(self.having(Status.REFUSED)) / max(tried, 1)
+
+    def reasons_for_skipping(self) -> Counter[str]:
+        return Counter(entry["reason"] for entry in self.functions if entry["status"] == "skipped")
+
+    def __str__(self) -> str:
+        counts = ", ".join(f"{len(self.having(status))} {status.value}" for status in Status)
+        if any(verdict.way.target for verdict in self.verdicts):
+            return f"{counts}; {self.share_refused:.1%} of the programs refused"
+        return f"{counts}; {self.share_rewritten:.1%} of {len(self.functions)} functions rewritten"
