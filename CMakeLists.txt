@@ -34,6 +34,8 @@ endfunction()
 
 enable_testing()
 add_subdirectory(rtl)
+add_subdirectory(emit)
+add_subdirectory(src)
 
 # Last, since the tests link every library above.
 add_subdirectory(tests)

@@ -1,0 +1,76 @@
+/*
+ * A scanner for a file as it is written: comments, line ends and directives included, whatever its
+ * encoding and whether or not it is valid C. Regions must be found without headers or a parser.
+ */
+#ifndef EMIT_REGION_SCAN_H
+#define EMIT_REGION_SCAN_H
+
+#include "rtl/arena.h"
+
+/* Bytes that may hold NULs. */
+typedef struct {
+    const char *at;
+    size_t length;
+} Text;
+
+typedef enum {
+    PIECE_END,
+    PIECE_NEWLINE, /* one that ends a logical line: not spliced, and not in a comment */
+    PIECE_COMMENT,
+    PIECE_WORD, /* an identifier or a number */
+    PIECE_STRING,
+    PIECE_OTHER
+} PieceKind;
+
+typedef struct {
+    PieceKind kind;
+    size_t begin, end;
+} Piece;
+
+/* The first piece at or after `offset`, which must not lie within one. */
+Piece piece_at(Text text, size_t offset);
+/* The same, passing over comments. */
+Piece code_piece_at(Text text, size_t offset);
+/* Its text without line splices, in `buffer`. */
+const char *piece_spelling(Text text, Piece piece, GString *buffer);
+bool piece_is(Text text, Piece piece, const char *spelling);
+
+typedef enum {
+    LINE_BLANK, /* or only comments */
+    LINE_CODE,
+    LINE_CONFLICT, /* <<<<<<< and the other marks of a failed merge */
+    LINE_IF,
+    LINE_ELSE, /* #elif too */
+    LINE_ENDIF,
+    LINE_DEFINE, /* #undef too */
+    LINE_INCLUDE,
+    LINE_NUMBER, /* #line, or the `# 12 "file"` of preprocessed text */
+    LINE_OTHER_DIRECTIVE
+} LineKind;
+
+/* A logical line: [begin, newline) and then its line end, if it has one, up to `end`. */
+typedef struct {
+    LineKind kind;
+    size_t begin, newline, end;
+    size_t operands; /* where a directive's name ends */
+    Piece comment;   /* its last piece if that is a comment, else of kind PIECE_END */
+} Line;
+
+/* The line that begins at `offset`. */
+Line line_at(Text text, size_t offset);
+
+static inline bool line_is_directive(Line line)
+{
+    return line.kind >= LINE_IF;
+}
+
+/* Where the first line begins: after the byte-order mark, if there is one. */
+size_t text_start(Text text);
+/* The length of the \n, \r\n or \r at `offset`, or 0. */
+size_t newline_length(Text text, size_t offset);
+/* How many physical lines end in [begin, end). */
+int count_newlines(Text text, size_t begin, size_t end);
+/* The line end that the line holding `offset` has, or else the one before it has. */
+const char *newline_near(Text text, size_t offset);
+
+#endif
