@@ -34,6 +34,7 @@ endfunction()
 
 enable_testing()
 add_subdirectory(rtl)
+add_subdirectory(grammar)
 add_subdirectory(emit)
 add_subdirectory(src)
 
