@@ -231,7 +231,6 @@ const Type *type_alias(TypeTable *table, const Type *aliased, const Alias *alias
     Type pattern = *aliased;
     pattern.aliased = aliased;
     pattern.alias = *alias;
-    pattern.alias.varies |= aliased->alias.varies;
     if (!alias->align)
         pattern.alias.align = aliased->alias.align;
     return intern(table, pattern);

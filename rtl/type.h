@@ -86,9 +86,9 @@ typedef struct Record {
 /* How an alias is written in C. */
 typedef struct {
     const char *name;       /* NULL if no text names this type in every build */
-    const char *assumption; /* a constant expression that must hold for `name` to be right */
+    const char *assumption; /* lines of `what : test` that must hold for `name` to be right */
     const char *identity;   /* tells apart aliases that are otherwise equal */
-    bool varies;            /* another build may give it another kind or size */
+    bool varies;            /* in another build it may stand for another type */
     uint64_t align;         /* from an attribute, or 0 */
     const struct Node *declaration;
 } Alias;

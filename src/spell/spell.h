@@ -1,0 +1,93 @@
+/*
+ * How a function is written, for the C route: which tokens make each node, what type each name has
+ * in every build, and which parts must stay as the user's text because they come from a macro that
+ * varies between builds, or use something that RTL does not model. Lowering and the printer read
+ * the answers from Node.spelling.
+ */
+#ifndef SRC_SPELL_SPELL_H
+#define SRC_SPELL_SPELL_H
+
+#include "src/lower/lower.h"
+#include "src/text/outline.h"
+
+typedef enum {
+    FORM_CODE,     /* lowered to instructions */
+    FORM_CONSTANT, /* an operand that prints as `text` */
+    FORM_TEXT,     /* one instruction that prints as `text` */
+    FORM_ABSORBED  /* a statement that is part of the text of the one before it */
+} Form;
+
+typedef struct {
+    const Decl *variable;
+    bool is_written;
+} Mention;
+
+typedef struct Spelling {
+    int first, end; /* its tokens; those of a local's scope */
+    Node *parent;
+    Form form;
+    /* Also the type name of a cast, and the declaration of a local that is printed as written. */
+    const char *text;
+    const Type *type; /* of a local, a cast, or a constant that a varying macro makes */
+
+    Op op; /* which kind of text */
+    VEC(Mention) mentions;
+    bool is_unique;      /* two copies would not be one: it declares an object or holds a label */
+    bool may_declare;    /* the text is, or in some build may be, a declaration */
+    int line;            /* nonzero if the text needs to stand on this line */
+    SourceRange written; /* set when `text` is these bytes of the source */
+
+    /* Of a local. */
+    int name_token;
+    bool in_memory;   /* its address may be taken */
+    bool is_anchored; /* its declaration stays where and as it is written */
+    bool is_shadowed;
+    bool may_be_register; /* `register` can be put before its declaration */
+} Spelling;
+
+typedef struct Speller Speller;
+
+typedef struct Spelled {
+    Arena *arena;
+    Speller *speller;
+    const Decl *definition;
+    const Expanded *expanded;
+    FunctionOutline outline;
+    VEC(Decl *) locals;      /* in order of declaration, parameters first */
+    GHashTable *by_name;     /* interned name -> GPtrArray of locals */
+    GHashTable *text_names;  /* the names that text may use, in any build */
+    bool mixes_declarations; /* it has C99's declarations after statements or in `for` */
+
+    int *partner;                /* for each bracket, the index of its match */
+    const Expansion **innermost; /* for each token, the expansion that made it, or NULL */
+    int *first_expansion; /* for each token, the first expansion that starts there or later */
+} Spelled;
+
+Speller *speller_new(Unit *unit, MacroTable *macros);
+bool speller_is_macro(Speller *speller, const char *name);
+
+/* Returns NULL and fills *refusal if no rewritten form of the function would be safe. */
+Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, Refusal *refusal);
+
+/* The declared type of a variable, function or member, with aliases for what varies. */
+const Type *spelled_type_of(Speller *speller, const Decl *decl);
+const Type *spelled_type_of_field(Speller *speller, const Field *field);
+
+static inline const Token *spelled_token(const Spelled *spelled, int index)
+{
+    return &spelled->expanded->tokens.at[index];
+}
+
+/* Whether `inner` is `outer` or lies within it. Either may be NULL. */
+static inline bool node_within(const Node *inner, const Node *outer)
+{
+    for (; inner && outer; inner = inner->spelling->parent)
+        if (inner == outer)
+            return true;
+    return false;
+}
+
+/* The outermost invocation that made exactly the tokens of the node, or NULL. */
+const Expansion *spelled_invocation(const Spelled *spelled, const Node *node);
+
+#endif
