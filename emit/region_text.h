@@ -1,11 +1,11 @@
 /*
- * A scanner for a file as it is written: comments, line ends and directives included, whatever its
- * encoding and whether or not it is valid C. Regions must be found without headers or a parser.
+ * A file as logical lines, whatever its encoding and line ends and whether or not it is valid C.
+ * Regions must be found without headers or a parser.
  */
-#ifndef EMIT_REGION_SCAN_H
-#define EMIT_REGION_SCAN_H
+#ifndef EMIT_REGION_TEXT_H
+#define EMIT_REGION_TEXT_H
 
-#include "rtl/arena.h"
+#include "grammar/scanner.h"
 
 /* Bytes that may hold NULs. */
 typedef struct {
@@ -13,27 +13,10 @@ typedef struct {
     size_t length;
 } Text;
 
-typedef enum {
-    PIECE_END,
-    PIECE_NEWLINE, /* one that ends a logical line: not spliced, and not in a comment */
-    PIECE_COMMENT,
-    PIECE_WORD, /* an identifier or a number */
-    PIECE_STRING,
-    PIECE_OTHER
-} PieceKind;
-
-typedef struct {
-    PieceKind kind;
-    size_t begin, end;
-} Piece;
-
-/* The first piece at or after `offset`, which must not lie within one. */
-Piece piece_at(Text text, size_t offset);
+/* The first lexeme at or after `offset`, which must not lie within one. */
+Lexeme lexeme_at(Text text, size_t offset);
 /* The same, passing over comments. */
-Piece code_piece_at(Text text, size_t offset);
-/* Its text without line splices, in `buffer`. */
-const char *piece_spelling(Text text, Piece piece, GString *buffer);
-bool piece_is(Text text, Piece piece, const char *spelling);
+Lexeme code_lexeme_at(Text text, size_t offset);
 
 typedef enum {
     LINE_BLANK, /* or only comments */
@@ -53,7 +36,7 @@ typedef struct {
     LineKind kind;
     size_t begin, newline, end;
     size_t operands; /* where a directive's name ends */
-    Piece comment;   /* its last piece if that is a comment, else of kind PIECE_END */
+    Lexeme comment;  /* its last lexeme if that is a comment, else of kind LEXEME_END */
 } Line;
 
 /* The line that begins at `offset`. */
