@@ -6,6 +6,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* AddressSanitizer sees one block, so it is told about the gaps between the arrays. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+#endif
+
 enum { MAX_ARRAYS = 16, ALIGNMENT = 64 };
 
 typedef struct {
@@ -41,6 +49,7 @@ void *zeros(size_t count, size_t size)
         fail("too much data");
     for (size_t i = 0; i < length; i++)
         start[i] = 0;
+    ASAN_POISON_MEMORY_REGION(start + count * size, length - count * size);
     used += length;
     return start;
 }
@@ -120,6 +129,7 @@ size_t data_size(void)
 unsigned long long data_hash(void)
 {
     unsigned long long hash = 14695981039346656037ULL;
+    ASAN_UNPOISON_MEMORY_REGION(block, used);
     for (size_t i = 0; i < used; i++)
         hash = (hash ^ block[i]) * 1099511628211ULL;
     return hash;
@@ -153,6 +163,7 @@ int main(void)
     if (!memory)
         fail("out of memory");
     block = memory + ALIGNMENT - (size_t)memory % ALIGNMENT;
+    zeros(0, 1); /* a gap before the first array too */
     drive();
     free(memory);
     return 0;

@@ -1,0 +1,1 @@
+"""The code behind bench/run and bench/speed. It builds on the tests' harness."""
