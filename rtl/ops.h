@@ -50,6 +50,9 @@ OP(CTZ,           "ctz",           NULL, SIG_TEST,       OP_INTEGER)
 OP(POPCOUNT,      "popcount",      NULL, SIG_TEST,       OP_INTEGER)
 OP(BSWAP,         "bswap",         NULL, SIG_UNARY,      OP_INTEGER)
 OP(FABS,          "fabs",          NULL, SIG_UNARY,      0)
+OP(SQRT,          "sqrt",          NULL, SIG_UNARY,      0) /* as IEEE 754 has it: errno is not set */
+OP(MUL_HIGH,      "mul_high",      NULL, SIG_BINARY,     OP_INTEGER | OP_COMMUTES) /* the upper half of the product, on 8 bytes */
+OP(SELECT,        "select",        NULL, SIG_FREE,       0)                        /* a scalar, the result if it is not zero, the result if it is */
 OP(MEMCOPY,       "memcopy",       NULL, SIG_FREE,       OP_READS | OP_WRITES | OP_MAY_TRAP) /* to, from, constant size */
 OP(MEMZERO,       "memzero",       NULL, SIG_FREE,       OP_WRITES | OP_MAY_TRAP)  /* to, constant size */
 OP(ALLOCA,        "alloca",        NULL, SIG_FREE,       OP_WRITES)                /* size, constant alignment */

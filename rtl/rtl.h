@@ -68,6 +68,12 @@ typedef struct Origin {
     const struct Node *node; /* NULL in RTL that was read from text */
 } Origin;
 
+/* Why something could not be done, and where. */
+typedef struct {
+    const char *reason;
+    const Origin *origin;
+} Refusal;
+
 /* An operand: an index into Function.values. Constants are interned, so equal ones are equal. */
 typedef int Value;
 enum { NO_VALUE = 0 };
@@ -151,6 +157,9 @@ typedef struct Function {
      * order in which they are printed, so passes keep each loop's blocks together. */
     VEC(Block) blocks;
     GHashTable *constants;
+    /* Legalized: pointers are untyped, an access has the type of its value, steps only scale an
+     * index, the types of accesses say nothing of aliasing, and signed arithmetic wraps. */
+    bool is_legal;
 } Function;
 
 Function *function_new(Arena *arena, Module *module, const Symbol *symbol);
@@ -198,6 +207,16 @@ void instr_set_arg(Function *function, Instr *instr, int index, Value value);
 bool instr_same_operation(const Instr *a, const Instr *b);
 /* Whether they agree in all but provenance. */
 bool instr_equal(const Instr *a, const Instr *b);
+
+static inline bool op_takes_path(Op op)
+{
+    return op == OP_ADDRESS || op == OP_LOAD || op == OP_STORE;
+}
+
+static inline bool op_is_text(Op op)
+{
+    return OPS[op].signature == SIG_TEXT;
+}
 
 static inline bool instr_is(const Instr *instr, unsigned properties)
 {
