@@ -4,12 +4,6 @@
 
 #include "src/ast.h"
 
-/* Why something could not be done, and where. */
-typedef struct {
-    const char *reason;
-    const Origin *origin;
-} Refusal;
-
 struct Spelled;
 
 /*
