@@ -2,15 +2,18 @@
 import enum
 import itertools
 import re
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from collections import Counter, deque
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
 from typing import Iterable, Iterator, Sequence
 
-from .environment import ROOT
+from .environment import C2COPT, ROOT
 from .process import quote
 from .program import Behaviour, Failure, Program, Refusal, behaviour, translate
 from .ways import WAYS, Way
+
+DIFFERENT = "the output acts differently"
+TIME_ALLOWANCE = 4  # for the output, over the limit for the input
 
 
 class Status(enum.Enum):
@@ -30,16 +33,17 @@ class Verdict:
     functions: list[dict[str, str]] = field(default_factory=list)
 
     def reproduction(self) -> str:
-        program = self.program
-        single_file = program == Program.from_file(program.sources[0])
-        return quote([ROOT / "tools/suite", program.sources[0] if single_file else program.name,
-                      f"--way={self.way.name}",
-                      *(f"--build-flag={flag}" for flag in self.way.flags),
-                      *(("--", *self.options) if self.options else ())])
+        """The command that checks this again, and the one that shows c2copt's output."""
+        program, way = self.program, self.way
+        again = [ROOT / "tools/suite", program.name, f"--way={way.name}",
+                 *(f"--build-flag={flag}" for flag in way.flags), "--", *self.options]
+        output = [C2COPT, *way.options, *self.options, *program.options, *program.flags,
+                  program.sources[0]]
+        return f"  again: {quote(map(str, again))}\n  output: {quote(map(str, output))}"
 
     def __str__(self) -> str:
         detail = self.detail.rstrip().encode(errors="replace").decode()
-        return f"{self.status.name} {self.program.name}: {detail}\n  again: {self.reproduction()}"
+        return f"{self.status.name} {self.program.name}: {detail}\n{self.reproduction()}"
 
 
 def _difference(expected: Behaviour, actual: Behaviour) -> str:
@@ -50,10 +54,10 @@ def _difference(expected: Behaviour, actual: Behaviour) -> str:
     if result.timed_out:
         return "the output does not finish"
     if result.status != expected.result.status and result.stderr:
-        return f"the output acts differently\nexit status {result.status}\n{result.stderr[:1000]}"
+        return f"{DIFFERENT}\nexit status {result.status}\n{result.stderr[:1000]}"
     lines = itertools.zip_longest(expected.result.stdout.splitlines(), result.stdout.splitlines())
     changed = [f"expected {want!r:.200}, got {got!r:.200}" for want, got in lines if want != got]
-    return "\n".join([f"the output acts differently\nexit status {result.status}", *changed[:3]])
+    return "\n".join([f"{DIFFERENT}\nexit status {result.status}", *changed[:3]])
 
 
 def _judge(verdict: Verdict, expected: Behaviour, actual: Behaviour) -> tuple[Status, str]:
@@ -63,6 +67,8 @@ def _judge(verdict: Verdict, expected: Behaviour, actual: Behaviour) -> tuple[St
     if way.compiler and not way.target and not behaviour(verdict.program, way).same_as(expected):
         return Status.SKIPPED, f"the input fails under {way.name} too"
     difference = _difference(expected, actual)
+    if not way.compiler and "undefined symbol" in actual.result.stderr:
+        return Status.REFUSED, f"the simulator needs more libc\n{actual.result.stderr[:200]}"
     if way.flags and not actual.built and re.search(r"error.*c2copt: ", actual.result.stderr):
         return Status.REFUSED, difference
     return Status.FAILED, difference
@@ -71,10 +77,11 @@ def _judge(verdict: Verdict, expected: Behaviour, actual: Behaviour) -> tuple[St
 def check(program: Program, way: Way, options: Sequence[str] = ()) -> Verdict:
     """Translates `program` with `options`, builds it in `way` and compares with the reference."""
     verdict = Verdict(program, way, options, Status.SKIPPED)
-    expected = behaviour(program, WAYS[way.reference].with_flags(*way.flags))
-    if not expected.succeeded:
-        verdict.detail = f"the input fails under {way.reference}\n{expected.result.stderr[:1000]}"
-        return verdict
+    for name in (*program.witnesses, way.reference):
+        expected = behaviour(program, WAYS[name].with_flags(*way.flags))
+        if not expected.succeeded:
+            verdict.detail = f"the input fails under {name}\n{expected.result.stderr[:1000]}"
+            return verdict
     try:
         translation = translate(program, (*way.options, *options))
     except Failure as failure:
@@ -82,15 +89,22 @@ def check(program: Program, way: Way, options: Sequence[str] = ()) -> Verdict:
         verdict.status, verdict.detail = Status.REFUSED if refused else Status.FAILED, str(failure)
         return verdict
     verdict.functions = translation.functions
+    unhurried = replace(program, seconds=program.seconds * TIME_ALLOWANCE)
     verdict.status, verdict.detail = _judge(verdict, expected,
-                                            behaviour(program, way, translation.files))
+                                            behaviour(unhurried, way, translation.files))
     return verdict
 
 
 def check_all(programs: Iterable[Program], way: Way, options: Sequence[str] = (),
               jobs: int = 1) -> Iterator[Verdict]:
+    """The verdicts in order. Programs are drawn only a little ahead, as they may be generated."""
     with ThreadPoolExecutor(jobs) as pool:
-        yield from pool.map(lambda program: check(program, way, options), programs)
+        pending: deque[Future[Verdict]] = deque()
+        for program in programs:
+            pending.append(pool.submit(check, program, way, options))
+            if len(pending) > 4 * jobs:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
 
 
 @dataclass

@@ -31,11 +31,12 @@ class Program:
     options: Command = ()  # for c2copt alone
     compiler_flags: Command = ()  # for the compiler alone, last: libraries, plain C files
     arguments: Command = ()
-    seconds: int = 5  # of processor time, for one native run
+    seconds: int = 5  # of processor time, for one native run of the input
+    witnesses: Command = ()  # other ways in which the input must work for the program to count
 
     @staticmethod
     def from_file(path: Path, *flags: str) -> "Program":
-        return Program(path.stem, (path.resolve(),), flags)
+        return Program(str(path), (path.resolve(),), flags)
 
     def files(self) -> Files:
         return {source.name: source.read_bytes() for source in self.sources}

@@ -49,13 +49,15 @@ def _cross(name: str, triple: str, qemu: str, target: Optional[str] = None) -> W
 
 
 _SANITIZERS = ("-fsanitize=address,undefined", "-fno-sanitize-recover=all")
+_AS_GCC_12 = tuple(f"-Wno-error={name}" for name in (
+    "implicit-int", "implicit-function-declaration", "int-conversion",
+    "incompatible-function-pointer-types"))
 _KVX_AS = os.environ.get("KVX_AS")
 
 WAYS = {way.name: way for way in [
     # The C route
     *(Way(f"gcc-O{level}", _compiler("gcc", f"-O{level}")) for level in range(4)),
-    Way("clang-O0", _compiler("clang-19", "-O0")),
-    Way("clang-O2", _compiler("clang-19", "-O2")),
+    *(Way(f"clang-O{level}", _compiler("clang-19", f"-O{level}", *_AS_GCC_12)) for level in (0, 2)),
     Way("tcc", ("tcc",)),
     Way("sanitizers", _compiler("gcc", "-O0", *_SANITIZERS), slowdown=5),
     _cross("gcc-arm", "arm-linux-gnueabihf", "qemu-arm"),

@@ -1,0 +1,71 @@
+"""The collections of test programs. Any of them can be built in any way of harness/ways.py.
+
+A program is named SUITE/MEMBER, such as traps/duff_device or csmith/17.
+"""
+import random
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Callable, Iterator, Optional
+
+from harness import FULL, SEED, TESTS, Program
+from harness.cache import cached_path, digest
+
+from . import csmith, loops, torture
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    members: Callable[[], list[str]]  # in an order of which any stretch is a fair sample
+    make: Callable[[str], Program]
+
+    def load(self, member: str) -> Program:
+        return replace(self.make(member), name=f"{self.name}/{member}")
+
+    def programs(self, count: Optional[int] = None, start: int = 0) -> Iterator[Program]:
+        return map(self.load, self.members()[start:][:count])
+
+    def sample(self, count: int, start: int = 0, full: Optional[int] = None) -> Iterator[Program]:
+        """`count` programs from `start` on. A full run takes the first `full`, or else all."""
+        return self.programs(full) if FULL else self.programs(count, start)
+
+
+def _shuffled(members: list[str]) -> list[str]:
+    return random.Random(SEED).sample(sorted(members), len(members))
+
+
+def _directory(name: str) -> Suite:
+    directory = TESTS / name
+    return Suite(name, lambda: _shuffled([path.stem for path in directory.glob("*.c")]),
+                 lambda member: Program.from_file(directory / f"{member}.c"))
+
+
+def _seeded(name: str, count: int, make: Callable[[int], Program]) -> Suite:
+    return Suite(name, lambda: [str(SEED + index) for index in range(count)],
+                 lambda member: make(int(member)))
+
+
+def _generated(text: str) -> Program:
+    return Program.from_file(cached_path(f"generated/{digest(text)[:16]}/loops.c",
+                                         lambda path: path.write_text(text)))
+
+
+SUITES = {suite.name: suite for suite in [
+    _directory("traps"),
+    _directory("programs"),
+    _directory("portability"),
+    Suite("torture", lambda: _shuffled(torture.members()), torture.program),
+    _seeded("csmith", 2500, csmith.program),
+    _seeded("loops", 5000, lambda seed: _generated(loops.generate(seed))),
+    _seeded("nests", 700, lambda seed: _generated(loops.generate(seed, affine_share=1))),
+]}
+
+
+def find(name: str, count: Optional[int] = None, start: int = 0) -> Iterator[Program]:
+    """The programs that `name` stands for: a suite, one of its members, or a C file."""
+    suite, _, member = name.partition("/")
+    if name.endswith(".c"):
+        return iter([Program.from_file(Path(name))])
+    if suite not in SUITES:
+        raise ValueError(f"{name} is neither a C file nor in a suite: {', '.join(SUITES)}")
+    return iter([SUITES[suite].load(member)]) if member else SUITES[suite].programs(count, start)
