@@ -13,7 +13,7 @@ configure() {
     cmake -S . -B "$C2COPT_BUILD" "${generator[@]}" --log-level=WARNING "$@"
 }
 
-# build [TARGET...]
+# build TARGET...
 build() {
-    cmake --build "$C2COPT_BUILD" --parallel "$(nproc)" --target "${@:-all}"
+    cmake --build "$C2COPT_BUILD" --parallel "$(nproc)" --target "$@"
 }
