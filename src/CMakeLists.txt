@@ -1,3 +1,4 @@
+add_subdirectory(front)
 c2copt_library(core *.c lower/*.c spell/*.c text/*.c)
 get_target_property(sources c2copt_core SOURCES)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)

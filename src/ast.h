@@ -66,11 +66,17 @@ typedef enum {
     EXPR_IMAGINARY,        /* an imaginary literal: operands[0] */
     EXPR_REAL_PART,
     EXPR_IMAG_PART,
-    EXPR_BUILTIN,    /* a builtin that is not a call, such as va_arg or an atomic: name, operands */
-    EXPR_UNSUPPORTED /* name says what it is */
+    /* A builtin that is not a call, such as va_arg or an atomic: name, operands as written. The
+     * operand of an offsetof that is not constant is the member's address from a null pointer. */
+    EXPR_BUILTIN,
+    EXPR_UNSUPPORTED /* name says what it is; the operands are whatever expressions it holds */
 } ExprKind;
 
-/* One scalar, string or struct of a braced list, and where it goes. Later entries win. */
+/*
+ * One scalar, string or struct of a braced list, and where it goes. Later entries win, and one
+ * whose value is an empty list makes its part zero again. The entries of a GNU range share their
+ * value.
+ */
 typedef struct {
     uint64_t bit_offset;
     const Field *bit_field; /* or NULL */
@@ -114,9 +120,20 @@ typedef enum {
     STMT_BREAK,
     STMT_CONTINUE,
     STMT_RETURN,     /* expr or NULL */
-    STMT_ASM,        /* text is the template if there are no operands, else NULL */
+    STMT_ASM,        /* assembly; text is the template if there are no operands, else NULL */
     STMT_UNSUPPORTED /* text says what it is */
 } StmtKind;
+
+typedef struct {
+    const char *constraint;
+    Expr *expr;
+} AsmOperand;
+
+typedef struct {
+    const char *template;
+    VEC(AsmOperand) operands; /* the outputs, then the inputs */
+    VEC(const char *) clobbers;
+} Assembly;
 
 struct Stmt {
     Node node;
@@ -128,6 +145,7 @@ struct Stmt {
     union {
         VEC(Stmt *) children;
         VEC(Decl *) decls;
+        const Assembly *assembly;
         struct {
             Bits low, high;
         };
@@ -156,12 +174,14 @@ struct Decl {
     const Type *type; /* of a parameter: as declared, with arrays and functions made pointers */
     bool is_local;    /* declared in a function or its parameter list, and not extern */
     bool has_attributes;
-    bool address_taken; /* & is applied to it, or it is an operand of asm or of a builtin */
-    Symbol *symbol;     /* of a function, or of a variable that is not automatic; else NULL */
-    uint64_t align;     /* from _Alignas or an attribute, or 0 */
-    Decl *cleanup;      /* the function that its cleanup attribute names */
-    Expr *init;
-    Bits value; /* of an enumerator */
+    bool address_taken;      /* by &, array decay, asm or a builtin; always set if not automatic */
+    Symbol *symbol;          /* of a function, or of a variable that is not automatic; else NULL */
+    uint64_t align;          /* from _Alignas or an attribute, or 0 */
+    Decl *cleanup;           /* the function that its cleanup attribute names */
+    const char *unsupported; /* why no code or data can be made for it, or NULL */
+    Expr *init;              /* a global has it only with BODIES_REACHABLE */
+    Expr *first_bound;       /* of an array parameter, if variable: the pointer type has lost it */
+    Bits value;              /* of an enumerator */
 
     /* Of a function definition. */
     VEC(Decl *) params;

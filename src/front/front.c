@@ -1,0 +1,143 @@
+/* Runs libclang on the text, reports its errors, and starts the conversion of what it parsed. */
+#include "src/front/converter.h"
+
+#include <string.h>
+
+/* What gcc only warns about is a warning to clang too, but one that it treats as an error. */
+static const char *const DEFAULT_FLAGS[] = {"-xc", "-Wno-everything", "-fheinous-gnu-extensions",
+                                            "-fbracket-depth=10000"};
+
+static GPtrArray *parse_flags(Arena *arena, const FrontOptions *options)
+{
+    GPtrArray *flags = g_ptr_array_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(DEFAULT_FLAGS); i++)
+        g_ptr_array_add(flags, (char *)DEFAULT_FLAGS[i]);
+    const char *resources = g_getenv("C2COPT_RESOURCE_DIR");
+    g_ptr_array_add(flags,
+                    arena_printf(arena, "-resource-dir=%s", resources ? resources : RESOURCE_DIR));
+    g_ptr_array_add(flags, "-include");
+    g_ptr_array_add(flags, (char *)MODEL_PROBE.Filename);
+    if (options->target)
+        g_ptr_array_add(flags, arena_printf(arena, "--target=%s", options->target));
+    if (options->sysroot)
+        g_ptr_array_add(flags, arena_printf(arena, "--sysroot=%s", options->sysroot));
+    for (const char *const *flag = options->flags; flag && *flag; flag++)
+        g_ptr_array_add(flags, (char *)*flag);
+    return flags;
+}
+
+static CXTranslationUnit parse(Converter *c, CXIndex index)
+{
+    const FrontOptions *options = c->options;
+    g_autoptr(GPtrArray) flags = parse_flags(c->scratch, options);
+    struct CXUnsavedFile files[] = {{options->path, options->text, options->length}, MODEL_PROBE};
+    CXTranslationUnit translation = NULL;
+    clang_parseTranslationUnit2(index, options->path, (const char *const *)flags->pdata,
+                                (int)flags->len, files, G_N_ELEMENTS(files),
+                                CXTranslationUnit_DetailedPreprocessingRecord |
+                                    CXTranslationUnit_VisitImplicitAttributes,
+                                &translation);
+    return translation;
+}
+
+static void describe(Converter *c, CXDiagnostic diagnostic, const char *severity, GString *errors)
+{
+    CXString presumed;
+    unsigned line, column;
+    clang_getPresumedLocation(clang_getDiagnosticLocation(diagnostic), &presumed, &line, &column);
+    const char *file = take_string(c->scratch, presumed);
+    const char *message = take_string(c->scratch, clang_getDiagnosticSpelling(diagnostic));
+    if (*file && strcmp(file, MODEL_PROBE.Filename) != 0)
+        g_string_append_printf(errors, "%s:%u:%u: ", file, line, column);
+    else
+        g_string_append_printf(errors, "%s: ", c->options->path);
+    g_string_append_printf(errors, "%s: %s", severity, message);
+    if (g_str_has_suffix(message, "file not found"))
+        g_string_append(errors, "; name its directory with -I DIR");
+    g_string_append_c(errors, '\n');
+}
+
+static bool report_errors(Converter *c, GString *errors)
+{
+    bool found = false;
+    for (unsigned i = 0; i < clang_getNumDiagnostics(c->translation); i++) {
+        CXDiagnostic diagnostic = clang_getDiagnostic(c->translation, i);
+        if (clang_getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error) {
+            found = true;
+            describe(c, diagnostic, "error", errors);
+            CXDiagnosticSet notes = clang_getChildDiagnostics(diagnostic);
+            for (unsigned j = 0; j < clang_getNumDiagnosticsInSet(notes); j++)
+                describe(c, clang_getDiagnosticInSet(notes, j), "note", errors);
+        }
+        clang_disposeDiagnostic(diagnostic);
+    }
+    return found;
+}
+
+static void read_semantic_flags(Module *module, const char *const *flags)
+{
+    module->strict_aliasing = true;
+    for (; flags && *flags; flags++) {
+        if (!strcmp(*flags, "-fwrapv") || !strcmp(*flags, "-fno-strict-overflow"))
+            module->signed_overflow_wraps = true;
+        else if (!strcmp(*flags, "-fno-wrapv"))
+            module->signed_overflow_wraps = false;
+        else if (!strcmp(*flags, "-fstrict-aliasing"))
+            module->strict_aliasing = true;
+        else if (!strcmp(*flags, "-fno-strict-aliasing"))
+            module->strict_aliasing = false;
+    }
+}
+
+static Unit *convert_unit(Converter *c, GString *errors)
+{
+    g_auto(Cursors) cursors = cursor_children(clang_getTranslationUnitCursor(c->translation));
+    for (int i = 0; i < cursors.count; i++)
+        if (clang_isDeclaration(cursors.at[i].kind))
+            cursors_add(&c->top_level, cursors.at[i]);
+    if (!read_data_model(c)) {
+        g_string_append_printf(errors, "%s: error: cannot learn the target's types\n",
+                               c->options->path);
+        return NULL;
+    }
+    c->unit = ARENA_NEW(c->arena, Unit);
+    c->unit->arena = c->arena;
+    c->unit->module = module_new(c->arena, c->types);
+    read_semantic_flags(c->unit->module, c->options->flags);
+    record_preprocessing(c, &cursors);
+    cursors_clear(&cursors);
+
+    start_types(c);
+    start_declarations(c);
+    convert_definitions(c);
+    mark_shared_memory(c);
+    fill_records(c);
+    return c->unit;
+}
+
+Unit *front_parse(Arena *arena, const FrontOptions *options, GString *errors)
+{
+    /* Left to itself, libclang parses on a thread with a small stack and takes over the signals. */
+    g_setenv("LIBCLANG_NOTHREADS", "1", FALSE);
+    g_setenv("LIBCLANG_DISABLE_CRASH_RECOVERY", "1", FALSE);
+    CXIndex index = clang_createIndex(0, 0);
+    Converter c = {.arena = arena, .scratch = arena_new(), .options = options};
+    Unit *unit = NULL;
+    c.translation = parse(&c, index);
+    if (!c.translation)
+        g_string_append_printf(errors, "%s: error: libclang accepts no such %s\n", options->path,
+                               options->target ? "target or options" : "options");
+    else if (!report_errors(&c, errors))
+        unit = convert_unit(&c, errors);
+
+    cursors_clear(&c.top_level);
+    arena_free(c.scratch);
+    clang_disposeTranslationUnit(c.translation);
+    clang_disposeIndex(index);
+    return unit;
+}
+
+const char *front_version(Arena *arena)
+{
+    return take_string(arena, clang_getClangVersion());
+}
