@@ -63,8 +63,12 @@ static uint64_t measure(long long answer)
 static const Type *opaque_type(Converter *c, CXType type)
 {
     CXType bare = clang_getUnqualifiedType(clang_getCanonicalType(type));
-    return type_opaque(c->types, take_string(c->scratch, clang_getTypeSpelling(bare)),
-                       measure(clang_Type_getSizeOf(bare)), measure(clang_Type_getAlignOf(bare)));
+    const char *name = take_string(c->scratch, clang_getTypeSpelling(bare));
+    /* libclang crashes if it is asked to measure the likes of <builtin fn type>. */
+    if (*name == '<')
+        return type_basic(c->types, TYPE_VOID);
+    return type_opaque(c->types, name, measure(clang_Type_getSizeOf(bare)),
+                       measure(clang_Type_getAlignOf(bare)));
 }
 
 static const Type *nameless_alias(Converter *c, const Type *aliased, CXType type)
