@@ -39,7 +39,8 @@ def parse(parser: argparse.ArgumentParser) -> Request:
     if missing := way.missing_tools + [str(C2COPT)] * (not C2COPT.exists()):
         parser.error(f"missing {', '.join(missing)}: run tools/test first")
     try:
-        selections = [find(name, arguments.count, arguments.start) for name in arguments.names]
+        selections = [find(name, way, arguments.count, arguments.start)
+                      for name in arguments.names]
     except (ValueError, OSError) as error:
         parser.error(str(error))
     programs = (program for selection in selections for program in selection)

@@ -1,0 +1,47 @@
+"""Optimizes for this machine, then builds the output in ways that c2copt was not told about.
+
+The programs in portability/ are C89 and free of warnings. Each lists its own other builds, in
+lines of the form "Variant: FLAGS".
+"""
+import re
+from typing import Sequence
+
+from harness import FULL, WAYS, Program, TestCase, Way
+from suites import SUITES
+from suites.loops import OTHER_MACROS
+
+PROGRAMS = list(SUITES["portability"].programs())
+STRICT = ("-std=c89", "-pedantic-errors", "-Wall", "-Wextra", "-Werror")
+
+
+class Portability(TestCase):
+    def assert_portable(self, programs: Sequence[Program], way: Way, rewritten: float = 0.5,
+                        refused: float = 0) -> None:
+        for options in [(), ("--rewrite-all",)] + [("-O1",), ("--for=simple",)] * FULL:
+            with self.subTest(way=way.name, flags=way.flags, options=options):
+                self.assert_same_behaviour(programs, way, options, refused=refused,
+                                           rewritten=rewritten * ("--rewrite-all" in options))
+
+    def test_variants(self) -> None:
+        for program in PROGRAMS:
+            variants = re.findall(r"Variant: (.*)", program.sources[0].read_text())
+            self.assertTrue(variants, program.name)
+            for flags in variants:
+                self.assert_portable([program], WAYS["gcc-O0"].with_flags(*flags.split()))
+
+    def test_other_abis(self) -> None:
+        for way in (WAYS["gcc-O0"].with_flags("-funsigned-char", "-fpack-struct"),
+                    WAYS["gcc-arm"], WAYS["gcc-aarch64"]):
+            self.assert_portable(PROGRAMS, way)
+
+    def test_tcc(self) -> None:
+        self.assert_portable(PROGRAMS, WAYS["tcc"])
+
+    def test_c89_without_warnings(self) -> None:
+        for way in "gcc-O2", "clang-O0":
+            self.assert_portable(PROGRAMS, WAYS[way].with_flags(*STRICT))
+
+    def test_generated_programs(self) -> None:
+        programs = list(SUITES["loops"].sample(4, full=200))
+        for way in WAYS["gcc-O0"].with_flags(*OTHER_MACROS), WAYS["gcc-arm"]:
+            self.assert_portable(programs, way)
