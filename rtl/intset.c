@@ -206,6 +206,19 @@ IntSet intset_add(IntSets *sets, IntSet set, int member)
     return with_side(sets, set, member, intset_add(sets, side(node, member), member));
 }
 
+IntSet intset_of(IntSets *sets, const int *members, int count)
+{
+    IntSet set = INTSET_EMPTY;
+    for (int i = 0; i < count;) {
+        int start = members[i] - members[i] % 64;
+        uint64_t bits = 0;
+        for (; i < count && members[i] - start < 64; i++)
+            bits |= UINT64_C(1) << members[i] % 64;
+        set = intset_union(sets, set, make_leaf(sets, start + LEAF_HALF, bits));
+    }
+    return set;
+}
+
 IntSet intset_remove(IntSets *sets, IntSet set, int member)
 {
     Node node = sets->nodes[set];

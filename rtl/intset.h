@@ -23,6 +23,8 @@ int intset_next(const IntSets *sets, IntSet set, int from);
 /* Writes the members in increasing order, and returns how many there are. */
 int intset_list(const IntSets *sets, IntSet set, int *members);
 
+/* The set of `count` members that are given in increasing order. */
+IntSet intset_of(IntSets *sets, const int *members, int count);
 IntSet intset_add(IntSets *sets, IntSet set, int member);
 IntSet intset_remove(IntSets *sets, IntSet set, int member);
 /* The `count` greatest members. */

@@ -223,6 +223,19 @@ static inline bool instr_is(const Instr *instr, unsigned properties)
     return (OPS[instr->op].properties & properties) != 0;
 }
 
+static inline bool instr_reads(const Instr *instr, Value value)
+{
+    for (int i = 0; i < instr->arg_count; i++)
+        if (instr->args[i] == value)
+            return true;
+    return false;
+}
+
+static inline bool instr_is_self_move(const Instr *instr)
+{
+    return instr->op == OP_MOVE && instr->dest == instr->args[0];
+}
+
 /* Whether the instruction must run even if nothing reads its result. */
 static inline bool instr_has_effect(const Instr *instr)
 {

@@ -11,7 +11,9 @@ typedef struct {
     int level; /* 0, 1 or 2 */
     Consumer consumer;
     bool unroll, rotate, cse3, self_moves, dce;
+    bool loop_nests;      /* loops may be reordered */
     int unroll_threshold; /* the most instructions in a loop whose first iteration is unrolled */
+    bool unroll_rollback; /* a loop that gains nothing from unrolling is left as it was */
     bool cse3_alias_analysis;
     bool cse3_store_forwarding;
     bool cse3_across_calls; /* calls forget only what depends on memory, not everything */
@@ -23,7 +25,19 @@ PassOptions pass_options_for_level(int level);
 /* Applies the NAME, no-NAME or NAME=VALUE that follows -f. Returns false if there is none such. */
 bool pass_options_apply(PassOptions *options, const char *flag);
 
-/* Each hook may be NULL. */
+/* What pass_options_apply() accepts, for --help. The list ends with a NULL name. */
+typedef struct {
+    const char *name, *help;
+    bool takes_number;
+    size_t offset; /* in PassOptions */
+} PassSwitch;
+
+extern const PassSwitch PASS_SWITCHES[];
+
+/*
+ * Each hook may be NULL, and must not keep the function that it is given. `checked` is called for
+ * each pass that proposes a change, with a NULL rejection if the change is accepted.
+ */
 typedef struct {
     void *context;
     void (*after_pass)(void *context, const char *pass, const Function *result,
@@ -40,7 +54,10 @@ typedef struct {
 
 bool pass_exists(const char *name);
 
-/* Returns the optimized function, in the arena of `function`, which is left as it was. */
+/*
+ * Returns the optimized function, in the arena of `function`, which is left as it was; or
+ * `function` itself if no pass changed it. Adds to *gains. `observer` and `gains` may be NULL.
+ */
 const Function *passes_run(const Function *function, const PassOptions *options,
                            const PassObserver *observer, PassGains *gains);
 

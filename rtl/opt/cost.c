@@ -1,0 +1,160 @@
+/*
+ * All the judgement of the passes; nothing here bears on what the code does.
+ *
+ * In C output a temporary that is reused becomes a variable. That needs a type with a name, and it
+ * costs a simple compiler a store and a reload. Our own backend has registers for it.
+ */
+#include "rtl/opt/cost.h"
+
+enum {
+    NEW_VARIABLE_COST = 1,      /* a reuse must save more than this to get a variable */
+    LONGEST_REUSE = 200,        /* instructions that a temporary may live for outside loops */
+    GROWTH_FOR_EACH_SAVED = 24, /* instructions worth copying for each unit saved in the loop */
+    LARGEST_CONDITION = 16
+};
+
+static bool prints_c(const PassOptions *options)
+{
+    return options->consumer != FOR_BACKEND;
+}
+
+/* Each index that is not a constant takes a multiplication and an addition. */
+static int cost_of_indices(const Function *function, const Instr *instr, int count)
+{
+    int cost = 0;
+    for (int i = 1; i <= count; i++)
+        cost += value_is_register(function, instr->args[i]) ? 2 : 0;
+    return cost;
+}
+
+int cost_of(const Function *function, const Instr *instr)
+{
+    switch (instr->op) {
+    case OP_ADDRESS:
+    case OP_LOAD:
+        return cost_of_indices(function, instr, instr->path->index_count) + (instr->op == OP_LOAD);
+    case OP_PTR_ADD:
+    case OP_PTR_SUB:
+        return MAX(1, cost_of_indices(function, instr, 1));
+    case OP_CONVERT:
+        return function->is_legal || type_is_floating(value_type(function, instr->dest)) !=
+                                         type_is_floating(value_type(function, instr->args[0]));
+    case OP_MUL:
+    case OP_PTR_DIFF:
+    case OP_TEXT:
+    case OP_TEXT_READ:
+        return 2;
+    case OP_DIV:
+    case OP_MOD:
+    case OP_SQRT:
+        return 8;
+    default:
+        return !instr_is(instr, OP_TRIVIAL);
+    }
+}
+
+static bool can_be_variable(const Function *function, Value value)
+{
+    const ValueInfo *info = value_info(function, value);
+    return info->kind == VALUE_VARIABLE ||
+           (info->kind == VALUE_TEMPORARY && type_is_nameable(info->type));
+}
+
+bool cost_reuse_pays(const PassOptions *options, const Function *function, const ReuseFacts *facts)
+{
+    const Instr *instr = facts->instr;
+    bool is_trivial = prints_c(options) ? instr->op == OP_CONVERT || !cost_of(function, instr)
+                                        : instr_is(instr, OP_TRIVIAL);
+    if (op_is_text(instr->op) || (is_trivial && !options->cse3_trivial_ops))
+        return false;
+    bool is_near = facts->distance <= LONGEST_REUSE;
+    if (!prints_c(options))
+        return facts->leaves_loop || is_near || !value_is_register(function, facts->holder);
+
+    if (facts->is_constant || !can_be_variable(function, instr->dest) ||
+        !can_be_variable(function, facts->holder))
+        return false;
+    if (facts->leaves_loop)
+        return true;
+    return is_near && (is_trivial || facts->saving > NEW_VARIABLE_COST);
+}
+
+bool cost_forwarding_pays(const PassOptions *options, const Function *function, Value copy,
+                          Value source)
+{
+    return !prints_c(options) ||
+           (value_info(function, copy)->kind == VALUE_TEMPORARY &&
+            can_be_variable(function, copy) && can_be_variable(function, source));
+}
+
+/* In C a constant has a name or a meaning that the reader should still see. */
+bool cost_forwards_constants(const PassOptions *options)
+{
+    return !prints_c(options);
+}
+
+bool cost_prefers_variables(const PassOptions *options)
+{
+    return prints_c(options);
+}
+
+static bool is_constant_operand(const Function *function, const Block *block, Value value)
+{
+    for (int i = block->instrs.count - 1; i >= 0; i--)
+        if (block->instrs.at[i].dest == value && block->instrs.at[i].op == OP_CONVERT)
+            value = block->instrs.at[i].args[0];
+    return !value_is_register(function, value);
+}
+
+static bool has_constant_bound(const Function *function, const Block *header)
+{
+    if (header->instrs.count < 2 || block_end(header)->op != OP_BRANCH)
+        return false;
+    const Instr *test = block_end(header) - 1;
+    return OPS[test->op].signature == SIG_COMPARE &&
+           (is_constant_operand(function, header, test->args[0]) ||
+            is_constant_operand(function, header, test->args[1]));
+}
+
+/*
+ * gcc -O2 vectorizes a loop only if that needs no remainder and no test for overlap: a straight
+ * loop with a constant count, that does not mix stores with accesses through unknown pointers.
+ * With one iteration fewer the count is no longer a multiple of the vector's length.
+ */
+static bool is_cheap_to_vectorize(const Function *function, Span loop)
+{
+    int branches = 0, stores = 0, accesses = 0, unknown = 0;
+    for (int b = loop.first; b <= loop.last; b++)
+        VEC_EACH (const Instr, instr, function->blocks.at[b].instrs) {
+            bool is_access = instr->op == OP_LOAD || instr->op == OP_STORE;
+            if (instr->op == OP_CALL || instr->op == OP_SWITCH)
+                return false;
+            branches += instr->op == OP_BRANCH;
+            stores += instr->op == OP_STORE;
+            accesses += is_access;
+            unknown += is_access && !instr->path->object;
+        }
+    return branches == 1 && (!stores || !unknown || accesses == 1) &&
+           has_constant_bound(function, &function->blocks.at[loop.first]);
+}
+
+bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop)
+{
+    /* gcc and clang at -O2 move invariants by themselves, and do best with the loop as written. */
+    if (!options->cse3 || options->consumer == FOR_OPTIMIZING)
+        return false;
+    return options->consumer != FOR_ANY || !is_cheap_to_vectorize(function, loop);
+}
+
+bool cost_unrolling_pays(const Function *function, Span loop, int saved)
+{
+    return (int64_t)saved * GROWTH_FOR_EACH_SAVED >= span_instr_count(function, loop);
+}
+
+bool cost_rotation_pays(const PassOptions *options, const Function *function, Span condition,
+                        Span body)
+{
+    bool has_body = span_instr_count(function, body) > body.last - body.first + 1;
+    return options->consumer != FOR_OPTIMIZING && has_body &&
+           span_instr_count(function, condition) <= LARGEST_CONDITION;
+}

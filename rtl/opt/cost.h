@@ -1,0 +1,32 @@
+/* The cost policy: which of the sound changes are worth making for the compiler that comes next. */
+#ifndef RTL_OPT_COST_H
+#define RTL_OPT_COST_H
+
+#include "rtl/opt/duplicate.h"
+
+/* The work of an instruction, where an addition or a load is 1 and what is all but free is 0. */
+int cost_of(const Function *function, const Instr *instr);
+
+/* An instruction whose result is in `holder` already. */
+typedef struct {
+    const Instr *instr;
+    Value holder;
+    int saving;   /* its cost, and that of the operands that die with it */
+    int distance; /* instructions since the holder was set or reused */
+    bool is_constant, leaves_loop;
+} ReuseFacts;
+
+bool cost_reuse_pays(const PassOptions *options, const Function *function, const ReuseFacts *facts);
+/* Whether to read `source` rather than its copy. */
+bool cost_forwarding_pays(const PassOptions *options, const Function *function, Value copy,
+                          Value source);
+bool cost_forwards_constants(const PassOptions *options);
+bool cost_prefers_variables(const PassOptions *options);
+
+/* Asked before the trial of a loop, and after it with the work saved in each iteration. */
+bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop);
+bool cost_unrolling_pays(const Function *function, Span loop, int saved);
+bool cost_rotation_pays(const PassOptions *options, const Function *function, Span condition,
+                        Span body);
+
+#endif

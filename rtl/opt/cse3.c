@@ -1,0 +1,197 @@
+/*
+ * The transformation of CSE3. It replays the transfer function through each block, turns a
+ * computation into a move where the state names a holder of its result, and forwards operands
+ * through the moves that are in the new code. Which of these are worth making is up to cost.c.
+ */
+#include "rtl/opt/cse3.h"
+
+#include "rtl/opt/cost.h"
+
+/* What is known of a register from its latest definition in the order of the blocks. */
+typedef struct {
+    Value copy_of;    /* the source, if that is a move in the new code */
+    int saving;       /* the work that goes away with it, if its result was there already */
+    int position;     /* where it was last set or reused */
+    bool is_constant; /* it is computed from constants alone */
+} Definition;
+
+typedef struct {
+    Arena *arena;
+    const Function *function;
+    const PassOptions *options;
+    const LoopNest *nest;
+    Equations *equations;
+    Cse3 *result;
+    Definition *definitions;
+    int block, position;
+    IntSet state;
+} Rewriter;
+
+static const ValueInfo *info_of(const Rewriter *r, Value value)
+{
+    return value_info(r->function, value);
+}
+
+static Value holder_of(const Rewriter *r, int equation)
+{
+    return r->result->invariants.catalog.at[equation].dest;
+}
+
+static bool is_free_variable(const Rewriter *r, Value value)
+{
+    return info_of(r, value)->kind == VALUE_VARIABLE && !info_of(r, value)->pinned;
+}
+
+/* A variable of the user's among the holders, or one that is a copy of `source`. */
+static Value variable_holder(Rewriter *r, IntSet computing, Value source)
+{
+    IntSets *sets = r->result->invariants.sets;
+    Instr copy = {.op = OP_MOVE, .dest = source, .arg_count = 1, .args = &source};
+    IntSet all = intset_union(sets, computing, equations_computing(r->equations, r->state, &copy));
+    INTSET_EACH (equation, sets, all)
+        if (is_free_variable(r, holder_of(r, equation)))
+            return holder_of(r, equation);
+    return NO_VALUE;
+}
+
+/* All uses of one value go to one register where they can, so that the others die. */
+static Value choose_holder(Rewriter *r, const Instr *instr, IntSet computing)
+{
+    Value first = holder_of(r, intset_next(r->result->invariants.sets, computing, 0));
+    Value source = equations_forward(r->equations, r->state, first);
+    bool is_copy = equations_equate(r->equations, r->state, instr->dest, source);
+    Value choices[] = {is_free_variable(r, instr->dest) ? instr->dest : NO_VALUE,
+                       cost_prefers_variables(r->options) ? variable_holder(r, computing, source)
+                                                          : NO_VALUE,
+                       is_copy ? source : NO_VALUE,
+                       instr->dest,
+                       source,
+                       first};
+    for (size_t i = 0; i < G_N_ELEMENTS(choices); i++)
+        if (choices[i] && !info_of(r, choices[i])->pinned &&
+            equations_give(r->equations, r->state, choices[i], instr))
+            return choices[i];
+    return NO_VALUE;
+}
+
+static IntSet carried_part(const Rewriter *r, IntSet equations)
+{
+    const Invariants *invariants = &r->result->invariants;
+    const Loop *loop = r->nest->of_block[r->block];
+    return loop ? intset_intersection(invariants->sets, equations,
+                                      invariants->at_entry[loop->header])
+                : INTSET_EMPTY;
+}
+
+static bool is_constant(const Rewriter *r, const Instr *instr)
+{
+    for (int i = 0; i < instr->arg_count; i++)
+        if (value_is_register(r->function, instr->args[i]) &&
+            !r->definitions[instr->args[i]].is_constant)
+            return false;
+    return instr->op != OP_MOVE && !op_is_text(instr->op) && !instr_is(instr, OP_READS) &&
+           !instr_has_effect(instr);
+}
+
+/* Returns the register to copy instead of computing, or NO_VALUE. */
+static Value find_reuse(Rewriter *r, const Instr *instr, Definition *definition)
+{
+    IntSet computing = equations_computing(r->equations, r->state, instr);
+    if (!computing)
+        return NO_VALUE;
+    Reuse reuse = {r->block, cost_of(r->function, instr), carried_part(r, computing)};
+    int saving = reuse.cost;
+    for (int i = 0; i < instr->arg_count; i++)
+        saving += r->definitions[instr->args[i]].saving;
+    definition->saving = MIN(saving, INT16_MAX);
+
+    Value holder = choose_holder(r, instr, computing);
+    ReuseFacts facts = {.instr = instr,
+                        .holder = holder,
+                        .saving = definition->saving,
+                        .distance = r->position - r->definitions[holder].position,
+                        .is_constant = definition->is_constant,
+                        .leaves_loop = reuse.carried != INTSET_EMPTY};
+    if (!holder || !cost_reuse_pays(r->options, r->function, &facts))
+        return NO_VALUE;
+    r->definitions[holder].position = r->position;
+    VEC_PUSH(r->arena, r->result->reuses, reuse);
+    return holder;
+}
+
+static Value forward(const Rewriter *r, Value value)
+{
+    Value source = r->definitions[value].copy_of;
+    bool forwards = source && !info_of(r, source)->pinned &&
+                    cost_forwarding_pays(r->options, r->function, value, source) &&
+                    equations_equate(r->equations, r->state, value, source);
+    return forwards ? source : value;
+}
+
+/* The function is copied only once something changes. */
+static Instr *new_instr(Rewriter *r, int index)
+{
+    if (!r->result->function)
+        r->result->function = function_copy(r->arena, r->function);
+    return &r->result->function->blocks.at[r->block].instrs.at[index];
+}
+
+static void rewrite_instr(Rewriter *r, int index, const Instr *instr)
+{
+    Definition definition = {.position = r->position, .is_constant = is_constant(r, instr)};
+    Value source = instr->op == OP_MOVE ? NO_VALUE : find_reuse(r, instr, &definition);
+    if (source) {
+        Instr *move = new_instr(r, index);
+        *move = instr_make(r->result->function, OP_MOVE, instr->dest, &source, 1, instr->origin);
+    } else if (!op_is_text(instr->op)) {
+        for (int i = 0; i < instr->arg_count; i++) {
+            Value operand = forward(r, instr->args[i]);
+            if (operand != instr->args[i]) {
+                Instr *changed = new_instr(r, index);
+                instr_set_arg(r->result->function, changed, i, operand);
+            }
+            source = instr->op == OP_MOVE ? operand : NO_VALUE;
+        }
+    }
+    if (!instr->dest)
+        return;
+    /* A variable is kept for its own sake, and has other definitions. */
+    if (info_of(r, instr->dest)->kind == VALUE_VARIABLE)
+        definition = (Definition){.position = r->position};
+    definition.copy_of = source == instr->dest ? r->definitions[source].copy_of : source;
+    r->definitions[instr->dest] = definition;
+}
+
+static EquationRules rules_of(const PassOptions *options)
+{
+    return (EquationRules){.alias_analysis = options->cse3_alias_analysis,
+                           .store_forwarding = options->cse3_store_forwarding,
+                           .across_calls = options->cse3_across_calls,
+                           .glb = options->cse3_glb,
+                           .constants = cost_forwards_constants(options)};
+}
+
+Cse3 cse3_run(Arena *arena, const Function *function, const PassOptions *options)
+{
+    Cse3 result = {.invariants = {.rules = rules_of(options), .sets = intsets_new(arena)}};
+    Invariants *invariants = &result.invariants;
+    Rewriter r = {.arena = arena,
+                  .function = function,
+                  .options = options,
+                  .nest = loop_nest_new(arena, function),
+                  .equations = equations_new(arena, function, invariants->sets, invariants->rules),
+                  .result = &result,
+                  .definitions = ARENA_ARRAY(arena, Definition, function->values.count)};
+    cse3_analyze(arena, r.nest->cfg, r.equations, invariants);
+
+    for (r.block = 0; r.block < function->blocks.count; r.block++) {
+        const Block *block = &function->blocks.at[r.block];
+        r.state = invariants->at_entry[r.block];
+        for (int i = 0; invariants->reached[r.block] && i < block->instrs.count; i++) {
+            r.position++;
+            rewrite_instr(&r, i, &block->instrs.at[i]);
+            r.state = equations_after(r.equations, r.state, &block->instrs.at[i]);
+        }
+    }
+    return result;
+}

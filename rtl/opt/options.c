@@ -1,0 +1,68 @@
+/* The switches of the passes, as one table. */
+#include "rtl/opt/passes.h"
+
+#include <string.h>
+
+#define FLAG(name, member, help) {name, help, false, offsetof(PassOptions, member)}
+#define NUMBER(name, member, help) {name, help, true, offsetof(PassOptions, member)}
+
+const PassSwitch PASS_SWITCHES[] = {
+    FLAG("unroll", unroll, "unroll the first iteration of innermost loops"),
+    NUMBER("unroll-threshold", unroll_threshold, "the most instructions in such a loop"),
+    FLAG("unroll-rollback", unroll_rollback, "unroll only the loops that gain from it"),
+    FLAG("rotate", rotate, "test a loop's condition at its end"),
+    FLAG("cse3", cse3, "reuse values that are already computed"),
+    FLAG("cse3-alias-analysis", cse3_alias_analysis, "keep loads that a store cannot overlap"),
+    FLAG("cse3-store-forwarding", cse3_store_forwarding, "reuse a stored value for a load"),
+    FLAG("cse3-across-calls", cse3_across_calls, "keep values in registers across calls"),
+    FLAG("cse3-glb", cse3_glb, "treat a recomputed value as a copy of the first"),
+    FLAG("cse3-trivial-ops", cse3_trivial_ops, "reuse comparisons and conversions too"),
+    FLAG("self-moves", self_moves, "remove moves from a register to itself"),
+    FLAG("dce", dce, "remove dead code"),
+    FLAG("loop-nests", loop_nests, "allow loops to be reordered"),
+    {0}};
+
+PassOptions pass_options_for_level(int level)
+{
+    bool on = level > 0;
+    return (PassOptions){.level = level,
+                         .unroll = on,
+                         .rotate = on,
+                         .cse3 = on,
+                         .self_moves = on,
+                         .dce = on,
+                         .loop_nests = level > 1,
+                         .unroll_threshold = 150,
+                         .unroll_rollback = true,
+                         .cse3_alias_analysis = true,
+                         .cse3_store_forwarding = true,
+                         .cse3_across_calls = true,
+                         .cse3_glb = true};
+}
+
+static bool apply_switch(PassOptions *options, const PassSwitch *entry, const char *flag)
+{
+    void *member = (char *)options + entry->offset;
+    if (!entry->takes_number) {
+        bool negated = g_str_has_prefix(flag, "no-");
+        if (strcmp(negated ? flag + strlen("no-") : flag, entry->name) != 0)
+            return false;
+        *(bool *)member = !negated;
+        return true;
+    }
+    size_t length = strlen(entry->name);
+    guint64 number;
+    if (strncmp(flag, entry->name, length) != 0 || flag[length] != '=' ||
+        !g_ascii_string_to_unsigned(flag + length + 1, 10, 0, INT32_MAX, &number, NULL))
+        return false;
+    *(int *)member = (int)number;
+    return true;
+}
+
+bool pass_options_apply(PassOptions *options, const char *flag)
+{
+    for (const PassSwitch *entry = PASS_SWITCHES; entry->name; entry++)
+        if (apply_switch(options, entry, flag))
+            return true;
+    return false;
+}

@@ -1,0 +1,154 @@
+/*
+ * The pipeline. Each pass proposes a function and a witness, and its checker accepts or rejects
+ * them. A pass works in an arena of its own, which is freed once its result has been superseded.
+ */
+#include "rtl/opt/passes.h"
+
+#include "rtl/check/check.h"
+#include "rtl/opt/cleanup.h"
+#include "rtl/opt/cse3.h"
+#include "rtl/opt/duplicate.h"
+
+#include <string.h>
+
+typedef struct {
+    const Function *function; /* NULL if the pass found nothing to do */
+    const char *rejection;
+    PassGains gains;
+} Proposal;
+
+static Proposal checked_duplication(Arena *arena, const Function *before, Duplication after)
+{
+    if (!after.function)
+        return (Proposal){0};
+    return (Proposal){.function = after.function,
+                      .rejection =
+                          check_duplication(arena, before, after.function, after.original_of)};
+}
+
+static Proposal unroll(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Duplication after = unroll_loops(arena, before, options);
+    Proposal proposal = checked_duplication(arena, before, after);
+    proposal.gains.loops_unrolled = after.count;
+    return proposal;
+}
+
+static Proposal rotate(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Duplication after = rotate_loops(arena, before, options);
+    Proposal proposal = checked_duplication(arena, before, after);
+    proposal.gains.loops_rotated = after.count;
+    return proposal;
+}
+
+static Proposal cse3(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Cse3 after = cse3_run(arena, before, options);
+    Proposal proposal = {.function = after.function, .gains.reused = after.reuses.count};
+    VEC_EACH (const Reuse, reuse, after.reuses)
+        proposal.gains.hoisted += reuse->carried != INTSET_EMPTY;
+    if (after.function)
+        proposal.rejection = check_cse3(arena, before, after.function, &after.invariants);
+    return proposal;
+}
+
+static Proposal self_moves(Arena *arena, const Function *before, G_GNUC_UNUSED const PassOptions *o)
+{
+    Proposal proposal = {.function = remove_self_moves(arena, before)};
+    if (proposal.function)
+        proposal.rejection = check_self_move_removal(arena, before, proposal.function);
+    return proposal;
+}
+
+static Proposal dce(Arena *arena, const Function *before, G_GNUC_UNUSED const PassOptions *o)
+{
+    const Liveness *liveness = liveness_new(arena, before, LIVE_IF_NEEDED);
+    Proposal proposal = {.function = remove_dead_code(arena, before, liveness)};
+    if (proposal.function)
+        proposal.rejection = check_dead_code_removal(arena, before, proposal.function,
+                                                     liveness->sets, liveness->live_in);
+    return proposal;
+}
+
+typedef struct {
+    const char *name;
+    size_t is_on; /* the offset of its switch in PassOptions */
+    Proposal (*run)(Arena *arena, const Function *before, const PassOptions *options);
+} Pass;
+
+static const Pass PIPELINE[] = {
+    {"unroll", offsetof(PassOptions, unroll), unroll},
+    {"rotate", offsetof(PassOptions, rotate), rotate},
+    {"cse3", offsetof(PassOptions, cse3), cse3},
+    {"self-moves", offsetof(PassOptions, self_moves), self_moves},
+    {"dce", offsetof(PassOptions, dce), dce},
+};
+
+bool pass_exists(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(PIPELINE); i++)
+        if (!strcmp(PIPELINE[i].name, name))
+            return true;
+    return false;
+}
+
+/* The graph does not show where a second return from setjmp() comes from. */
+static bool may_return_twice(const Function *function)
+{
+    VEC_EACH (const ValueInfo, info, function->values)
+        if (info->symbol && info->symbol->returns_twice)
+            return true;
+    return false;
+}
+
+typedef struct {
+    const Function *function;
+    Arena *arena; /* that holds it; NULL while it is the caller's */
+    PassGains *gains;
+} Progress;
+
+static void accept(Progress *progress, const Proposal *proposal, Arena *arena)
+{
+    arena_free(progress->arena);
+    progress->arena = arena;
+    progress->function = proposal->function;
+    progress->gains->loops_unrolled += proposal->gains.loops_unrolled;
+    progress->gains->loops_rotated += proposal->gains.loops_rotated;
+    progress->gains->reused += proposal->gains.reused;
+    progress->gains->hoisted += proposal->gains.hoisted;
+}
+
+static void run_pass(Progress *progress, const Pass *pass, const PassOptions *options,
+                     const PassObserver *observer)
+{
+    int64_t start = g_get_monotonic_time();
+    Arena *arena = arena_new();
+    Proposal proposal = pass->run(arena, progress->function, options);
+    if (proposal.function && observer->checked)
+        observer->checked(observer->context, pass->name, progress->function, proposal.rejection);
+    if (proposal.function && !proposal.rejection)
+        accept(progress, &proposal, arena);
+    else
+        arena_free(arena);
+    if (observer->after_pass)
+        observer->after_pass(observer->context, pass->name, progress->function,
+                             g_get_monotonic_time() - start);
+}
+
+const Function *passes_run(const Function *function, const PassOptions *options,
+                           const PassObserver *observer, PassGains *gains)
+{
+    static const PassObserver nobody;
+    PassGains ignored = {0};
+    Progress progress = {function, NULL, gains ? gains : &ignored};
+    if (may_return_twice(function))
+        return function;
+    for (size_t i = 0; i < G_N_ELEMENTS(PIPELINE); i++)
+        if (*(const bool *)((const char *)options + PIPELINE[i].is_on))
+            run_pass(&progress, &PIPELINE[i], options, observer ? observer : &nobody);
+    if (progress.arena)
+        function = function_copy(function->arena, progress.function);
+    arena_free(progress.arena);
+    return function;
+}
