@@ -37,6 +37,7 @@ add_subdirectory(rtl)
 add_subdirectory(grammar)
 add_subdirectory(emit)
 add_subdirectory(src)
+add_subdirectory(bench)
 
 # Last, since the tests link every library above.
 add_subdirectory(tests)

@@ -9,6 +9,7 @@ from harness.process import Word, quote
 from harness.ways import Command
 
 BENCH = Path(__file__).resolve().parent.parent
+STEP_SECONDS = 1200  # of processor time, for one command
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Build:
 def output_of(command: Iterable[Word], directory: Optional[Path] = None, stdin: str = "") -> str:
     """Runs a command that must succeed."""
     words = list(command)
-    result = run(words, directory, stdin.encode(), seconds=1200)
+    result = run(words, directory, stdin.encode(), seconds=STEP_SECONDS)
     if result.status != 0:
         complaint = (result.stderr or result.stdout)[-2000:]
         raise Failure(f"exit status {result.status} from {quote(words)[:500]}\n{complaint}")

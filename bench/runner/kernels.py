@@ -2,7 +2,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Program, Way
+from harness import WAYS, Program, Way
 from harness.cache import digest
 from harness.ways import Command
 
@@ -57,10 +57,12 @@ class Kernel:
         if not way.compiler:
             return Recipe(self.name, (self.source, self.driver, HARNESS), flags,
                           dependencies=HEADERS)
-        command = (*way.compiler, *flags, *way.flags)
+        # The same objects must also link in the build that gives the expected results.
+        sanitizers = tuple(word for word in way.compiler if word.startswith("-fsanitize"))
+        command = (*WAYS[way.reference].compiler, *sanitizers, *flags, *way.flags)
         support = tuple(str(support_object(source, command)) for source in (self.driver, HARNESS))
-        return Recipe(self.name, (self.source,), flags, compiler_flags=support, seconds=60,
-                      dependencies=HEADERS)
+        return Recipe(self.name, (self.source,), flags, compiler_flags=support + sanitizers,
+                      seconds=60, dependencies=HEADERS)
 
 
 KERNELS = [Kernel(source) for group in ("paper", "apps")

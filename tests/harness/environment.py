@@ -1,6 +1,7 @@
 """Where things are and how much to run, as the environment says; see docs/testing.md."""
 import os
 import random
+import sys
 from pathlib import Path
 from typing import Sequence, TypeVar
 
@@ -13,6 +14,8 @@ C2COPT = BUILD / "c2copt"
 CACHE = Path(os.environ.get("C2COPT_CACHE") or BUILD / "cache").resolve()
 FULL = os.environ.get("C2COPT_FULL", "0") not in ("", "0")
 SEED = int(os.environ.get("C2COPT_SEED") or 1)
+
+sys.path.append(str(ROOT))  # the tests share kernels and recipes with bench/
 
 
 def seeds(usual: int, full: int) -> range:

@@ -57,7 +57,7 @@ _KVX_AS = os.environ.get("KVX_AS")
 WAYS = {way.name: way for way in [
     # The C route
     *(Way(f"gcc-O{level}", _compiler("gcc", f"-O{level}")) for level in range(4)),
-    *(Way(f"clang-O{level}", _compiler("clang-19", f"-O{level}", *_AS_GCC_12)) for level in (0, 2)),
+    *(Way(f"clang-O{level}", _compiler("clang-19", f"-O{level}", *_AS_GCC_12)) for level in "023"),
     Way("tcc", ("tcc",)),
     Way("sanitizers", _compiler("gcc", "-O0", *_SANITIZERS), slowdown=5),
     _cross("gcc-arm", "arm-linux-gnueabihf", "qemu-arm"),

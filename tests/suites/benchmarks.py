@@ -1,12 +1,9 @@
 """The kernels and the real programs of bench/, as test programs."""
-import sys
 from dataclasses import replace
 
-from harness import ROOT, Program, Way
+from harness import Program, Way
 
-sys.path.append(str(ROOT))
-
-from bench.runner import kernels, programs  # noqa: E402
+from bench.runner import kernels, programs
 
 KERNELS = {each.name: each for each in kernels.KERNELS}
 REAL_PROGRAMS = programs.PROGRAMS
