@@ -53,6 +53,9 @@ typedef struct {
 /* The view of the bytes [begin, end), by the scanner alone: for whole files, at any size. */
 View view_scan(Arena *arena, const char *text, size_t begin, size_t end);
 
+/* The same view of one function, from tree-sitter's tree where that can be trusted. */
+View view_read(Arena *arena, const char *text, size_t begin, size_t end);
+
 /* The innermost branch that holds the offset, or NO_DIRECTIVE. */
 int view_branch_at(const View *view, size_t offset);
 

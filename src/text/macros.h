@@ -6,23 +6,8 @@
 #ifndef SRC_TEXT_MACROS_H
 #define SRC_TEXT_MACROS_H
 
+#include "src/text/lexer.h"
 #include "src/text/preprocessing.h"
-
-typedef enum {
-    TOKEN_END,
-    TOKEN_NAME,
-    TOKEN_NUMBER,
-    TOKEN_CHAR,
-    TOKEN_STRING,
-    TOKEN_PUNCT
-} TokenKind;
-
-typedef struct {
-    TokenKind kind;
-    bool space_before;
-    const char *text; /* from g_intern_string(); no line splices; digraphs in their usual form */
-    size_t offset;    /* in the file: of the token, or of the outermost invocation that made it */
-} Token;
 
 /* What the text of a macro holds in any of its definitions, active or not, and in those it uses. */
 enum {
@@ -45,8 +30,8 @@ enum {
 
 typedef struct {
     unsigned may;
-    VEC(const char *)
-        names; /* interned: the identifiers that are not keywords, parameters or members */
+    /* Interned: the identifiers that are not keywords, parameters or members. Macros count. */
+    VEC(const char *) names;
 } TextFacts;
 
 /* The tokens [first, end) that stand for one use of an argument in a macro's body. */
@@ -62,13 +47,18 @@ typedef struct Expansion {
     /*
      * Another build may expand it otherwise: the macro is predefined, comes from -D or a system
      * header, or is defined under a condition (not an include guard, nor one that also holds the
-     * text being expanded); or it quotes or pastes the expansion of such a macro. Using such a
-     * macro in its body does not by itself make a macro vary.
+     * text being expanded); or an inactive branch may redefine it; or it quotes or pastes the
+     * expansion of such a macro. Using such a macro in its body does not by itself make a macro
+     * vary. One whose expansion holds its own name also counts, as its tokens are not C text.
      */
     bool varies;
     bool is_function_like;
-    /* The invocation as C text that is right at this place, with the macros in its arguments not
-     * expanded. It is the user's own bytes, comments and line breaks too, if `written.file` is set.
+    /*
+     * The invocation as C text that is right at this place, with the varying macros in its
+     * arguments not expanded. Where there is no such text (an outer macro expanded an argument that
+     * this one quotes), the outer one varies as well: so trust the text of the outermost that
+     * varies. It is the user's own bytes, comments and line breaks too, if `written.file` is set.
+     * When the expansion ends in the name of a macro whose arguments follow, they are part of it.
      */
     const char *text;
     SourceRange written;
@@ -78,7 +68,7 @@ typedef struct Expansion {
 } Expansion;
 
 typedef struct {
-    VEC(Token) tokens;           /* with a TOKEN_END after the last */
+    Tokens tokens;               /* at[count] is a TOKEN_END */
     VEC(Expansion *) expansions; /* by `first`; outer before inner */
 } Expanded;
 
@@ -99,10 +89,15 @@ TextFacts macros_facts(MacroTable *table, Arena *arena, const char *text, size_t
 /* Whether any file, in any branch, or any -D defines a macro of this name. */
 bool macros_ever_define(MacroTable *table, const char *name);
 
+/* Whether, in this build, the macro keeps its first definition to the end of the unit. */
+bool macros_is_settled(MacroTable *table, const char *name);
+
 /*
  * Whether another build may declare `name` otherwise than `declaration` does, as seen from `user`:
  * it is in a system header, or in a branch (or a file included in a branch) that does not hold
- * `user`, of a conditional whose other branches mention the name or include a file.
+ * `user` while inactive text mentions the name or another branch includes a file; or a conditional
+ * cuts through it. Conditionals within `user` do not count, nor do macros in the declaration.
+ * A `user` without a file stands for any place.
  */
 bool macros_declaration_varies(MacroTable *table, const char *name, SourceRange declaration,
                                SourceRange user);

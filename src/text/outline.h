@@ -10,8 +10,9 @@ typedef struct {
     /* A #if expression that, placed before the function, holds when its conditionals choose the
      * branches that they chose here. NULL if it has none. */
     const char *condition;
-    /* Why no rewritten form can stand beside it, or NULL: it holds a #define or an #include, its
-     * conditionals do not balance, it lies in a `c2copt off` stretch, a STDC pragma governs it...
+    /* Why no rewritten form can stand beside it, or NULL: it holds an active #define or #include,
+     * its conditionals do not balance, it lies in a `c2copt off` stretch, a STDC pragma governs
+     * it...
      */
     const char *obstacle;
 } FunctionOutline;
@@ -20,5 +21,8 @@ typedef struct Outliner Outliner;
 
 Outliner *outliner_new(Arena *arena, const Preprocessing *preprocessing, MacroTable *macros);
 FunctionOutline outline_function(Outliner *outliner, Arena *arena, SourceRange function);
+
+/* What __LINE__ gives at the offset, after the file's own #line directives and line markers. */
+int outline_presumed_line(Outliner *outliner, const SourceFile *file, size_t offset);
 
 #endif
