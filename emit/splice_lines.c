@@ -97,3 +97,18 @@ int lines_number_at(const NumberedLines *lines, Text text, size_t offset)
         return UNKNOWN_LINE;
     return valid_number((int64_t)line->number + count_newlines(text, line->line.begin, offset));
 }
+
+const char *line_directive(Arena *arena, int line, const char *path)
+{
+    GString *out = arena_string(arena);
+    g_string_printf(out, "#line %d \"", line);
+    for (const char *c = path; *c; c++) {
+        if (g_ascii_iscntrl(*c))
+            g_string_append_printf(out, "\\%03o", (unsigned)*c);
+        else if (*c == '"' || *c == '\\' || (*c == '?' && c > path && c[-1] == '?'))
+            g_string_append_printf(out, "\\%c", *c);
+        else
+            g_string_append_c(out, *c);
+    }
+    return g_string_append_c(out, '"')->str;
+}

@@ -22,6 +22,9 @@ const NumberedLine *lines_find(const NumberedLines *lines, size_t offset);
 /* What __LINE__ is at an offset, or UNKNOWN_LINE. */
 int lines_number_at(const NumberedLines *lines, Text text, size_t offset);
 
+/* `#line LINE "PATH"`, with no line end. */
+const char *line_directive(Arena *arena, int line, const char *path);
+
 /* Whether a branch that holds `offset` ends at this line. Lines put in there are skipped in some
  * builds, #line among them, so the numbers after it must be set again. */
 static inline bool line_ends_branch_around(const NumberedLine *line, size_t offset)

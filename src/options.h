@@ -1,0 +1,54 @@
+/* The command line. docs/usage.md describes each option. */
+#ifndef SRC_OPTIONS_H
+#define SRC_OPTIONS_H
+
+#include "rtl/opt/passes.h"
+#include "src/flags.h"
+
+typedef enum { COMMAND_TRANSLATE, COMMAND_HELP, COMMAND_VERSION } Command;
+
+typedef enum { DEPEND_ON_NOTHING, DEPEND_ON_OWN_HEADERS, DEPEND_ON_ALL_HEADERS } Dependencies;
+
+typedef struct {
+    Arena *arena;
+    Command command;
+    Words inputs;
+    const char *output, *stats;
+    bool discards_edits;
+
+    /* Parsing. */
+    Words parser_flags, inlined_headers;
+    const char *target, *sysroot;
+    int time_limit; /* in seconds; 0 for none and -1 for the default */
+
+    /* Optimizing. */
+    int level;
+    bool for_size, rewrite_all;
+    Consumer consumer;
+    Words pass_switches; /* each without its -f; they override the level wherever they stand */
+
+    /* The assembly route. */
+    bool emits_assembly, debug_lines, verbose_assembly, for_executable;
+    Words disabled_steps;
+    const char *unhonoured_flag; /* one that the backends would have to obey, and cannot */
+
+    /* Looking inside. */
+    bool emits_rtl, times_passes;
+    Words dumps;
+
+    /* The depfile. */
+    Dependencies dependencies;
+    bool has_phony_targets;
+    const char *depfile;
+    Words depfile_targets;
+} Options;
+
+Options options_default(Arena *arena);
+
+/* Adds these words to what is set so far. Both report wrong usage and return false. */
+bool options_parse(Options *options, Words words);
+bool options_check(const Options *options);
+
+PassOptions options_for_passes(const Options *options);
+
+#endif
