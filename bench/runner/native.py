@@ -37,8 +37,8 @@ def _runtime_libraries() -> list[str]:
 
 
 def _link(inputs: Iterable[Word], executable: Path) -> None:
-    output_of(["gcc", "-no-pie", "-z", "noexecstack", *inputs, "-lm", "-lgcc",
-               *_runtime_libraries(), "-o", executable])
+    output_of(["gcc", "-no-pie", "-z", "noexecstack", *inputs, "-lm", *_runtime_libraries(),
+               "-o", executable])
 
 
 def _padding(offset: int) -> Path:
