@@ -84,6 +84,11 @@ typedef struct {
     Expr *value;
 } InitEntry;
 
+static inline uint64_t entry_width(const InitEntry *entry)
+{
+    return entry->bit_field ? (uint64_t)entry->bit_field->bit_width : type_size(entry->type) * 8;
+}
+
 struct Expr {
     Node node;
     ExprKind kind;
@@ -196,6 +201,7 @@ typedef struct Unit {
     VEC(Decl *) functions; /* the definitions, in source order */
     VEC(Decl *) variables; /* those of static storage that the unit defines, local ones too */
     struct Preprocessing *preprocessing; /* see src/text/preprocessing.h */
+    struct AddedSymbols *added_symbols;  /* see src/lower/data.c */
 } Unit;
 
 #endif

@@ -51,9 +51,7 @@ static void add_entry(Builder *b, Part part, Expr *value)
         part.type = value->type;
     VEC_PUSH(b->c->arena, b->list->entries,
              (InitEntry){part.bit_offset, part.bit_field, part.type, value});
-    uint64_t width =
-        part.bit_field ? (uint64_t)part.bit_field->bit_width : type_size(part.type) * 8;
-    b->reach = MAX(b->reach, part.bit_offset + width);
+    b->reach = MAX(b->reach, part.bit_offset + entry_width(&VEC_LAST(b->list->entries)));
 }
 
 static void discard_earlier_entries(Builder *b, Part part)

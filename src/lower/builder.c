@@ -34,6 +34,9 @@ Instr *emit(Lowering *l, Op op, Value dest, const Value *args, int count, const 
 Value emit_value(Lowering *l, Op op, const Type *type, const Value *args, int count,
                  const Node *node)
 {
+    Value constant = l->spelled ? NO_VALUE : fold_operation(l, op, type, args, count);
+    if (constant)
+        return constant;
     Value dest = type->kind == TYPE_VOID ? NO_VALUE : value_temporary(l->function, type);
     emit(l, op, dest, args, count, node);
     return dest;

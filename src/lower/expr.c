@@ -20,13 +20,12 @@ static Value emit_conversion(Lowering *l, Value value, const Type *type, unsigne
                              const Node *node)
 {
     const Type *from = type_of(l, value);
-    int64_t number;
     if (!l->spelled && (!type_is_scalar(from) || !type_is_scalar(type)))
         return from->canonical == type->canonical ? value : convert_extended(l, value, type, node);
-    if (!l->spelled && !type_is_floating(type) && value_as_integer(l->function, value, &number))
-        return value_integer(l->function, type, number);
+    if (!l->spelled)
+        return emit_unary(l, OP_CONVERT, type, value, node);
     Value dest = value_temporary(l->function, type);
-    emit(l, OP_CONVERT, dest, &value, 1, node)->flags = l->spelled ? flags : 0;
+    emit(l, OP_CONVERT, dest, &value, 1, node)->flags = flags;
     return dest;
 }
 
@@ -146,17 +145,17 @@ static Value lower_assignment(Lowering *l, const Expr *expr, bool wants_value)
     return wants_value && place.bit_field ? place_read(l, place, node) : value;
 }
 
-static Value lower_call(Lowering *l, const Expr *expr)
+Value lower_call_to(Lowering *l, const Expr *call, Value callee)
 {
-    const Node *node = &expr->node;
-    int count = expr->operands.count;
+    const Node *node = &call->node;
+    int count = call->operands.count;
     Value *args = ARENA_ARRAY(l->arena, Value, count);
-    args[0] = lower_value(l, expr->operands.at[0]);
+    args[0] = callee;
     const Type *signature = type_of(l, args[0])->base;
     if (!signature || signature->kind != TYPE_FUNCTION)
         refuse(l, node, "a call of something that is not a function");
     for (int i = 1; i < count; i++) {
-        Value value = lower_value(l, expr->operands.at[i]);
+        Value value = lower_value(l, call->operands.at[i]);
         const Type *type = type_of(l, value);
         /* The next compiler converts the arguments, to whatever the parameters are in its build. */
         if (l->spelled)
@@ -248,7 +247,7 @@ static Value lower_choice(Lowering *l, const Expr *expr, bool wants_value)
     return result;
 }
 
-static Value lower_number(Lowering *l, const Type *type, Bits bits)
+Value lower_number(Lowering *l, const Type *type, Bits bits)
 {
     return value_add(l->function,
                      (ValueInfo){.kind = VALUE_NUMBER, .type = type->canonical, .bits = bits});
@@ -262,7 +261,7 @@ static Value lower_expression(Lowering *l, const Expr *expr, bool wants_value)
         return lower_constant_text(l, expr);
     if (form_of(l, expr) == FORM_TEXT)
         return lower_text(l, node, wants_value);
-    if (!l->spelled && lower_extended_value(l, expr, &value))
+    if (!l->spelled && lower_extended_value(l, expr, wants_value, &value))
         return value;
     switch (expr->kind) {
     case EXPR_NUMBER:
@@ -290,7 +289,7 @@ static Value lower_expression(Lowering *l, const Expr *expr, bool wants_value)
     case EXPR_ADDRESS:
         return place_address(l, lower_place(l, expr->operands.at[0]), node);
     case EXPR_CALL:
-        return lower_call(l, expr);
+        return lower_call_to(l, expr, lower_value(l, expr->operands.at[0]));
     case EXPR_CAST:
         return lower_cast(l, expr);
     case EXPR_NAME:
@@ -338,6 +337,8 @@ void lower_condition(Lowering *l, const Expr *expr, int if_true, int if_false)
                         is_and ? if_false : second);
         enter_block(l, second, &expr->node);
         lower_condition(l, expr->operands.at[1], if_true, if_false);
+    } else if (!l->spelled && without_expectation(l, expr)) {
+        lower_condition(l, without_expectation(l, expr), if_true, if_false);
     } else {
         emit_branch(l, lower_truth(l, expr), if_true, if_false, &expr->node);
     }

@@ -32,9 +32,13 @@ static void lower_parameters(Lowering *l)
         }
         VEC_PUSH(l->arena, l->function->params, received);
     }
-    if (!l->spelled)
-        VEC_EACH (Decl *const, param, l->definition->params)
-            lower_bounds(l, (*param)->type);
+    if (l->spelled)
+        return;
+    VEC_EACH (Decl *const, param, l->definition->params) {
+        if ((*param)->first_bound)
+            lower_effects(l, (*param)->first_bound);
+        lower_bounds(l, (*param)->type);
+    }
 }
 
 static void lower_closing_brace(Lowering *l)
@@ -70,6 +74,8 @@ Function *lower_function(Arena *arena, Unit *unit, const Decl *definition, struc
                     .block = -1,
                     .places = arena_hash_table(arena, NULL, NULL),
                     .labels = arena_hash_table(arena, NULL, NULL),
+                    .label_cleanups = arena_hash_table(arena, NULL, NULL),
+                    .bounds = arena_hash_table(arena, NULL, NULL),
                     .refusal = refusal};
     if (setjmp(l->escape))
         return NULL;
@@ -78,9 +84,12 @@ Function *lower_function(Arena *arena, Unit *unit, const Decl *definition, struc
     lower_parameters(l);
     lower_statement(l, definition->body);
     lower_closing_brace(l);
+    link_scoped_gotos(l);
     if (l->layout.count != l->function->blocks.count)
         refuse(l, &definition->node, "a jump to a label in code that is not evaluated");
     link_computed_gotos(l);
+    if (!spelled)
+        finish_closed_function(l);
     function_reorder_blocks(l->function, l->layout.at, l->layout.count);
     return l->function;
 }

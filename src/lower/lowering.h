@@ -26,6 +26,7 @@ typedef struct {
 } Target;
 
 typedef struct Switch Switch;
+typedef struct ScopedGoto ScopedGoto;
 
 typedef struct Lowering {
     Arena *arena;
@@ -43,6 +44,9 @@ typedef struct Lowering {
     Target on_break, on_continue;
     Switch *open_switch;
     const Cleanup *cleanups;
+    GHashTable *label_cleanups; /* Decl of a label -> those pending there */
+    VEC(const ScopedGoto *) scoped_gotos;
+    GHashTable *bounds; /* the expression for the length of a variable array -> its Value */
 
     Refusal *refusal;
     jmp_buf escape;
@@ -82,6 +86,7 @@ Place place_at(Lowering *l, Value pointer);
 /* An unnamed object in the frame. */
 Place place_new(Lowering *l, const Type *type);
 Place place_member(Lowering *l, Place record, const Field *field);
+Place place_element(Lowering *l, Place array, Value index);
 Place lower_place(Lowering *l, const Expr *expr);
 /* The value there; for an array or a function, the pointer that it decays to. */
 Value place_read(Lowering *l, Place place, const Node *node);
@@ -92,6 +97,8 @@ Value place_address(Lowering *l, Place place, const Node *node);
 /* expr.c */
 /* NO_VALUE for a void expression. */
 Value lower_value(Lowering *l, const Expr *expr);
+Value lower_number(Lowering *l, const Type *type, Bits bits);
+Value lower_call_to(Lowering *l, const Expr *call, Value callee);
 void lower_effects(Lowering *l, const Expr *expr);
 void lower_condition(Lowering *l, const Expr *expr, int if_true, int if_false);
 /* C's implicit conversion. */
@@ -111,7 +118,7 @@ void lower_spelled_declaration(Lowering *l, const Stmt *stmt);
 
 /* For closed RTL only. */
 /* Lowers what expr.c and place.c do not know, and returns true; or returns false at once. */
-bool lower_extended_value(Lowering *l, const Expr *expr, Value *result);
+bool lower_extended_value(Lowering *l, const Expr *expr, bool wants_value, Value *result);
 bool lower_extended_place(Lowering *l, const Expr *expr, Place *result);
 /* Conversions to and from complex types, to unions, and the truth of a complex number (to _Bool).
  */
@@ -123,8 +130,15 @@ void lower_asm(Lowering *l, const Stmt *stmt);
 /* Evaluates the array bounds written in a declared or cast type. */
 void lower_bounds(Lowering *l, const Type *type);
 Value lower_size_of(Lowering *l, const Type *type, const Node *node);
-/* Runs the pending cleanups down to `remaining`, or those that a goto to `label` leaves. */
+/* Runs the pending cleanups down to `remaining`. */
 void lower_cleanups(Lowering *l, const Cleanup *remaining, const Node *node);
-void lower_cleanups_for_goto(Lowering *l, const Stmt *jump);
+/* A goto that may leave cleanups behind. It is finished once all the labels have been seen. */
+void lower_scoped_goto(Lowering *l, const Stmt *jump);
+void link_scoped_gotos(Lowering *l);
+/* The constant that an operation gives, or NO_VALUE. */
+Value fold_operation(Lowering *l, Op op, const Type *type, const Value *args, int count);
+/* The x of __builtin_expect(x, 1), or NULL. */
+const Expr *without_expectation(const Lowering *l, const Expr *condition);
+void finish_closed_function(Lowering *l);
 
 #endif

@@ -92,6 +92,12 @@ static Place with_step(Lowering *l, Place place, Step step, Value index)
     return place;
 }
 
+Place place_element(Lowering *l, Place array, Value index)
+{
+    array.type = array.type->base;
+    return with_step(l, array, (Step){.element = array.type}, index);
+}
+
 Place place_member(Lowering *l, Place record, const Field *field)
 {
     Place place = with_step(l, record, (Step){.member = field}, NO_VALUE);
@@ -265,7 +271,7 @@ static Place lower_member(Lowering *l, const Expr *expr)
     return place;
 }
 
-Place lower_place(Lowering *l, const Expr *expr)
+static Place find_place(Lowering *l, const Expr *expr)
 {
     Place place;
     if (!l->spelled && lower_extended_place(l, expr, &place))
@@ -290,4 +296,14 @@ Place lower_place(Lowering *l, const Expr *expr)
         place_write(l, place, lower_value(l, expr), &expr->node);
         return place;
     }
+}
+
+Place lower_place(Lowering *l, const Expr *expr)
+{
+    Place place = find_place(l, expr);
+    /* The types of closed registers have lost the qualifiers of what they point to. */
+    if (!l->spelled)
+        place.type = type_qualified(l->types, place.type,
+                                    expr->type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC));
+    return place;
 }

@@ -148,6 +148,8 @@ static void lower_case(Lowering *l, const Stmt *stmt)
 static void lower_label(Lowering *l, const Stmt *stmt)
 {
     int block = label_block(l, stmt->label);
+    if (l->cleanups)
+        g_hash_table_insert(l->label_cleanups, stmt->label, (Cleanup *)l->cleanups);
     if (l->spelled)
         emit_jump(l, block, &stmt->node);
     enter_block(l, block, &stmt->node);
@@ -169,8 +171,9 @@ static void lower_goto(Lowering *l, const Stmt *stmt)
         return;
     }
     if (l->cleanups)
-        lower_cleanups_for_goto(l, stmt);
-    emit_jump(l, label_block(l, stmt->label), &stmt->node);
+        lower_scoped_goto(l, stmt);
+    else
+        emit_jump(l, label_block(l, stmt->label), &stmt->node);
 }
 
 static void lower_return(Lowering *l, const Stmt *stmt)
