@@ -3,6 +3,7 @@
 
 #include "rtl/softfloat.h"
 
+#include <math.h>
 #include <string.h>
 
 static const FloatFormat SINGLE = {24, 8, false}, DOUBLE = {53, 11, false}, X87 = {64, 15, true},
@@ -120,6 +121,12 @@ bool bits_unary(const DataModel *model, Op op, const Type *type, Bits a, Bits *r
     case OP_FABS:
         *result = split(number & ~sign_bit(model, type));
         return type_is_floating(type);
+    case OP_SQRT:
+        /* IEEE 754 fixes the result, and a float's is that of the double, rounded. */
+        if (!type_is_floating(type) || width > 64)
+            return false;
+        *result = bits_from_double(model, type, sqrt(bits_to_double(model, type, a)));
+        return true;
     case OP_COMPLEMENT:
         *result = bits_wrap(type, split(~number));
         return true;
@@ -198,6 +205,9 @@ static bool shift(Op op, const Type *type, Uint128 a, Uint128 count, Uint128 *re
 static bool integer_binary(Op op, const Type *type, Uint128 a, Uint128 b, Uint128 *result)
 {
     switch (op) {
+    case OP_MUL_HIGH:
+        *result = a * b >> width_of(type) % 128;
+        return width_of(type) <= 64;
     case OP_ADD:
         *result = a + b;
         return true;

@@ -40,9 +40,9 @@ bool bits_is_true(const DataModel *model, const Type *type, Bits bits);
  */
 bool bits_convert(const DataModel *model, const Type *to, const Type *from, Bits bits,
                   Bits *result);
-/* OP_MOVE, OP_NEG, OP_COMPLEMENT, OP_NOT, and OP_CLZ to OP_FABS. */
+/* OP_MOVE, OP_NEG, OP_COMPLEMENT, OP_NOT, OP_CLZ to OP_FABS, and OP_SQRT up to double. */
 bool bits_unary(const DataModel *model, Op op, const Type *type, Bits a, Bits *result);
-/* OP_ADD to OP_GE. */
+/* OP_ADD to OP_GE, and OP_MUL_HIGH. */
 bool bits_binary(const DataModel *model, Op op, const Type *type, Bits a, Bits b, Bits *result);
 
 /* To and from a floating type. */
