@@ -1,0 +1,29 @@
+/* Seeded random functions in closed RTL, and what they do when they run. */
+#ifndef TESTS_UNIT_SUPPORT_RANDOM_RTL_H
+#define TESTS_UNIT_SUPPORT_RANDOM_RTL_H
+
+#include "rtl/rtl.h"
+
+typedef struct {
+    uint64_t state;
+} Random;
+
+/* A number from 0 to bound - 1. */
+int random_below(Random *random, int bound);
+
+/* How many seeds to try: `sample`, or many times that in a full run. */
+int seeds_to_try(int sample);
+
+/* The text of a module whose last function has about that many statements, and never faults. */
+const char *random_rtl_text(Arena *arena, int seed, int statements);
+Function *random_function(Arena *arena, int seed);
+
+/* All that can be seen of several runs, with pointer arguments that overlap in different ways. */
+typedef struct {
+    uint64_t digest;   /* of the results, the calls, the volatile accesses and the final memory */
+    const char *fault; /* the first, or NULL */
+} Behaviour;
+
+Behaviour observe(Arena *arena, const Function *function);
+
+#endif
