@@ -38,6 +38,10 @@ add_subdirectory(grammar)
 add_subdirectory(emit)
 add_subdirectory(src)
 add_subdirectory(bench)
+# The simulator keeps KV3's words in the host's, and needs __int128.
+if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_C_BYTE_ORDER STREQUAL LITTLE_ENDIAN)
+  add_subdirectory(tools/kv3sim)
+endif()
 
 # Last, since the tests link every library above.
 add_subdirectory(tests)
