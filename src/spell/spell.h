@@ -23,22 +23,23 @@ typedef struct {
 } Mention;
 
 typedef struct Spelling {
-    int first, end; /* its tokens; those of a local's scope */
+    int first, end; /* its tokens; for a local, those of its declarator and initializer */
     Node *parent;
     Form form;
     /* Also the type name of a cast, and the declaration of a local that is printed as written. */
     const char *text;
     const Type *type; /* of a local, a cast, or a constant that a varying macro makes */
 
+    bool escapes; /* its text cannot stand alone, so its parent must be text too */
     Op op; /* which kind of text */
     VEC(Mention) mentions;
     bool is_unique;      /* two copies would not be one: it declares an object or holds a label */
     bool may_declare;    /* the text is, or in some build may be, a declaration */
-    int line;            /* nonzero if the text needs to stand on this line */
+    bool uses_line;            /* the text must stand on the line where it was written */
     SourceRange written; /* set when `text` is these bytes of the source */
 
     /* Of a local. */
-    int name_token;
+    int name_token, scope_end;
     bool in_memory;   /* its address may be taken */
     bool is_anchored; /* its declaration stays where and as it is written */
     bool is_shadowed;
@@ -58,12 +59,10 @@ typedef struct Spelled {
     GHashTable *text_names;  /* the names that text may use, in any build */
     bool mixes_declarations; /* it has C99's declarations after statements or in `for` */
 
-    int *partner;                /* for each bracket, the index of its match */
-    const Expansion **innermost; /* for each token, the expansion that made it, or NULL */
-    int *first_expansion; /* for each token, the first expansion that starts there or later */
+    struct Tokens *tokens;
 } Spelled;
 
-Speller *speller_new(Unit *unit, MacroTable *macros);
+Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner);
 bool speller_is_macro(Speller *speller, const char *name);
 
 /* Returns NULL and fills *refusal if no rewritten form of the function would be safe. */
@@ -89,5 +88,8 @@ static inline bool node_within(const Node *inner, const Node *outer)
 
 /* The outermost invocation that made exactly the tokens of the node, or NULL. */
 const Expansion *spelled_invocation(const Spelled *spelled, const Node *node);
+
+/* Whether the token is written in the file, not made by a macro. */
+bool spelled_is_written(const Spelled *spelled, int token);
 
 #endif

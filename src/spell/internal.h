@@ -1,0 +1,84 @@
+/* What the files of src/spell/ share. */
+#ifndef SRC_SPELL_INTERNAL_H
+#define SRC_SPELL_INTERNAL_H
+
+#include "src/spell/spell.h"
+
+#include <string.h>
+
+struct Speller {
+    Unit *unit;
+    TypeTable *types;
+    MacroTable *macros;
+    Outliner *outliner;
+    GHashTable *declared_types; /* Decl -> Type */
+    GHashTable *generic_types;  /* Type -> Type */
+};
+
+/* What is known of one token, and of the gap before it. */
+typedef struct {
+    int partner;              /* of a bracket */
+    int first_expansion;      /* the index of the first one that starts here or later */
+    const Expansion *top;     /* the invocation in the file that made it, or NULL */
+    const Expansion *varying; /* the outermost varying invocation that made it, or NULL */
+    bool after_empty;         /* a varying macro that made nothing comes right before it */
+} TokenFacts;
+
+typedef struct Tokens {
+    Arena *arena;
+    const Expanded *expanded;
+    TokenFacts *facts;
+    int count;
+} Tokens;
+
+/* tokens.c */
+/* Returns NULL if the brackets do not match and `must_balance` is set. */
+Tokens *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance);
+/* Whether the gap before token `at` lies within a varying invocation. */
+bool tokens_cut(const Tokens *tokens, int at);
+bool tokens_vary(const Tokens *tokens, int first, int end);
+/* The outermost invocation that starts at `first`, makes a token and ends by `end`, or NULL. */
+const Expansion *tokens_invocation_within(const Tokens *tokens, int first, int end);
+/* The tokens as C text, with each invocation that lies among them written as the user did. */
+const char *tokens_text(const Tokens *tokens, int first, int end);
+/* The first token from `at` on that is outside brackets and one of the characters of `stops`. */
+int tokens_find(const Tokens *tokens, int at, int end, const char *stops);
+bool word_is_one_of(const char *word, const char *words);
+
+static inline const Token *token_at(const Tokens *tokens, int at)
+{
+    return &tokens->expanded->tokens.at[MIN(at, tokens->count)];
+}
+
+static inline bool token_is(const Tokens *tokens, int at, const char *text)
+{
+    return at >= 0 && at < tokens->count && !strcmp(token_at(tokens, at)->text, text);
+}
+
+/* align.c: gives each node its tokens and its parent, and lists the locals. */
+bool align_function(Spelled *spelled);
+/* Where the specifiers that start at `first` end, for a declarator whose name is at `name`. */
+int specifiers_end(const Tokens *tokens, int first, int name);
+
+/* types.c */
+/* `type` as the specifiers among the tokens [first, end) write it. */
+const Type *type_as_written(Speller *speller, const Type *type, const Tokens *tokens, int first, int end, bool is_here);
+const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr);
+
+/* forms.c: decides which nodes are code, constants or text. */
+void choose_forms(Spelled *spelled);
+bool pragma_is_inert(SourceRange pragma);
+/* The bytes that make the tokens, with the pragmas before them; no file if no bytes do so alone. */
+SourceRange written_range(const Spelled *spelled, int first, int end);
+
+/* pieces.c: writes out the constants and texts, and settles what they ask of the locals. */
+bool describe_pieces(Spelled *spelled, Refusal *refusal);
+
+/* walk.c */
+typedef bool NodeTest(Node *node, void *context);
+/* Calls `test` on the node's children in source order, until it returns true. */
+bool any_child(Node *node, NodeTest *test, void *context);
+/* Likewise on the node and all that is below it. */
+bool any_node(Node *node, NodeTest *test, void *context);
+
+#endif

@@ -1,0 +1,57 @@
+/* Spells one function: expands its text, aligns the AST with it, and chooses each node's form. */
+#include "src/spell/internal.h"
+
+Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner)
+{
+    Speller *speller = ARENA_NEW(unit->arena, Speller);
+    *speller = (Speller){unit, unit->module->types, macros, outliner,
+                         arena_hash_table(unit->arena, NULL, NULL), arena_hash_table(unit->arena, NULL, NULL)};
+    return speller;
+}
+
+bool speller_is_macro(Speller *speller, const char *name)
+{
+    return macros_ever_define(speller->macros, name);
+}
+
+static const char *find_obstacle(Spelled *spelled)
+{
+    const Decl *definition = spelled->definition;
+    const char *reason = NULL;
+    if (definition->calls_setjmp)
+        return "it calls setjmp, which may return twice";
+    spelled->outline = outline_function(spelled->speller->outliner, spelled->arena, definition->node.range);
+    if (spelled->outline.obstacle)
+        return spelled->outline.obstacle;
+    spelled->expanded = macros_expand(spelled->speller->macros, spelled->arena, definition->node.range, &reason);
+    if (!spelled->expanded)
+        return reason;
+    spelled->tokens = tokens_index(spelled->arena, spelled->expanded, true);
+    if (!spelled->tokens || !align_function(spelled))
+        return "its text could not be matched with its syntax tree";
+    const Spelling *body = definition->body->node.spelling;
+    if (!spelled_is_written(spelled, body->first) || !spelled_is_written(spelled, body->end - 1))
+        return "a macro makes its braces";
+    choose_forms(spelled);
+    return body->form == FORM_CODE ? NULL : "its whole body must stay as written, because of a macro that varies between builds or a jump inside one";
+}
+
+Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, Refusal *refusal)
+{
+    Spelled *spelled = ARENA_NEW(arena, Spelled);
+    *spelled = (Spelled){.arena = arena, .speller = speller, .definition = definition,
+                         .by_name = arena_hash_table(arena, NULL, NULL), .text_names = arena_hash_table(arena, NULL, NULL)};
+    *refusal = (Refusal){find_obstacle(spelled), &definition->node.origin};
+    return !refusal->reason && describe_pieces(spelled, refusal) ? spelled : NULL;
+}
+
+const Expansion *spelled_invocation(const Spelled *spelled, const Node *node)
+{
+    const Expansion *macro = tokens_invocation_within(spelled->tokens, node->spelling->first, node->spelling->end);
+    return macro && macro->end == node->spelling->end ? macro : NULL;
+}
+
+bool spelled_is_written(const Spelled *spelled, int token)
+{
+    return !spelled->tokens->facts[token].top;
+}
