@@ -163,7 +163,7 @@ static void describe_text(Spelled *spelled, Node *node, int first)
     else
         piece->op = reader.names_memory || (may & MAY_READ_MEMORY) ? OP_TEXT_READ : OP_TEXT;
     read_pragmas(&reader);
-    piece->is_unique = (may & MAY_BE_STATIC) || any_node(node, makes_object, NULL);
+    piece->is_unique = (may & MAY_BE_STATIC) || (is_statement && ((const Stmt *)node)->kind == STMT_DECL) || any_node(node, makes_object, NULL);
     piece->text = text;
     g_hash_table_unref(reader.positions);
 }
@@ -263,7 +263,9 @@ static void type_local(Spelled *spelled, Decl *local)
                           (type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC));
     declared->is_anchored = !is_parameter && !can_float(spelled, local, type, first, specifiers);
     declared->is_shadowed = ((GPtrArray *)g_hash_table_lookup(spelled->by_name, g_intern_string(local->name)))->len > 1;
-    declared->may_be_register = (declared->may_be_register || !is_parameter) && !local->has_attributes &&
+    /* The header is copied as bytes, so a parameter must begin at a place in the file. */
+    bool has_place = declared->may_be_register && spelled_is_written(spelled, first - 1);
+    declared->may_be_register = (has_place || !is_parameter) && !local->has_attributes &&
                                 !has_word(tokens, first, specifiers, "register auto __extension__") &&
                                 !tokens->facts[first].after_empty && !tokens_cut(tokens, first);
 }

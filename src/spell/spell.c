@@ -55,3 +55,8 @@ bool spelled_is_written(const Spelled *spelled, int token)
 {
     return !spelled->tokens->facts[token].top;
 }
+
+const char *spelled_text(const Spelled *spelled, const Node *node)
+{
+    return tokens_text(spelled->tokens, node->spelling->first, node->spelling->end);
+}

@@ -89,6 +89,9 @@ static inline bool node_within(const Node *inner, const Node *outer)
 /* The outermost invocation that made exactly the tokens of the node, or NULL. */
 const Expansion *spelled_invocation(const Spelled *spelled, const Node *node);
 
+/* The tokens of the node as text, with its macros not expanded. */
+const char *spelled_text(const Spelled *spelled, const Node *node);
+
 /* Whether the token is written in the file, not made by a macro. */
 bool spelled_is_written(const Spelled *spelled, int token);
 

@@ -1,0 +1,128 @@
+/*
+ * Gives statements the forms that a person would write: the three parts of a `for`, an `if` with no
+ * empty arm, and the braces that end the scope of a declaration kept as text.
+ */
+#include "emit/printer.h"
+
+/* Takes from the end of the list the expressions that were written within `part`. */
+static Term *take_trailing(Printer *p, List *list, const Node *part)
+{
+    int end = list->items.count;
+    while (list->items.count && VEC_LAST(list->items)->kind == STATEMENT_TERM && node_within(VEC_LAST(list->items)->node, part))
+        list->items.count--;
+    return end > list->items.count ? sequence_term(p, list->items.at + list->items.count, end - list->items.count, NULL) : NULL;
+}
+
+/* `if (c) do ... while (c);` is a rotated loop, and most compilers rotate by themselves. */
+static void undo_rotation(Printer *p, Statement *guard)
+{
+    Statement *loop = guard->body.items.count == 1 ? guard->body.items.at[0] : NULL;
+    if (!loop || loop->kind != STATEMENT_DO || loop->node != guard->node || guard->otherwise.items.count || !term_equal(loop->term, guard->term))
+        return;
+    *guard = *loop;
+    guard->kind = STATEMENT_FOR;
+    guard->step = take_trailing(p, &guard->body, (const Node *)((const Stmt *)guard->node)->step);
+}
+
+/* After an unrolled iteration, the step of that iteration starts the loop. */
+static void take_initializer(Printer *p, List *before, Statement *loop)
+{
+    const Stmt *written = (const Stmt *)loop->node;
+    Term *term = take_trailing(p, before, (const Node *)written->init);
+    if (!term)
+        term = take_trailing(p, before, (const Node *)written->step);
+    List init = {0};
+    if (term)
+        loop->init = add_statement(p, &init, (Statement){.kind = STATEMENT_TERM, .term = term});
+    else if (before->items.count && written->init && is_declaration(VEC_LAST(before->items)) && node_within(VEC_LAST(before->items)->node, &written->init->node))
+        loop->init = before->items.at[--before->items.count];
+}
+
+static void add_tidied(Printer *p, List *list, Statement *statement);
+
+static void add_term(Printer *p, List *list, Term *term, const Node *node)
+{
+    if (term_is(term, TERM_BINARY, ",")) {
+        add_term(p, list, term->operands[0], node);
+        add_term(p, list, term->operands[1], node);
+    } else if (term->kind == TERM_CONDITIONAL && term_is(term->operands[1], TERM_CAST, "void")) {
+        Statement choice = {.kind = STATEMENT_IF, .node = node, .term = term->operands[0]};
+        add_term(p, &choice.body, term->operands[1]->operands[0], node);
+        add_term(p, &choice.otherwise, term->operands[2]->operands[0], node);
+        add_tidied(p, list, arena_copy(p->arena, &choice, sizeof choice));
+    } else if (term->effects & (WRITES_MEMORY | SETS_VARIABLE)) {
+        add_statement(p, list, (Statement){.kind = STATEMENT_TERM, .node = node, .term = term});
+    }
+}
+
+static void add_tidied(Printer *p, List *list, Statement *statement)
+{
+    if (statement->kind == STATEMENT_IF && !statement->body.items.count && statement->otherwise.items.count) {
+        statement->term = term_negated(p, statement->term);
+        statement->body = statement->otherwise;
+        statement->otherwise = (List){0};
+    }
+    if (statement->kind == STATEMENT_IF && p->options->consumer != FOR_SIMPLE)
+        undo_rotation(p, statement);
+    if (statement->kind == STATEMENT_FOR)
+        take_initializer(p, list, statement);
+    VEC_PUSH(p->arena, list->items, statement);
+}
+
+void tidy_statements(Printer *p, List *list)
+{
+    List tidied = {0};
+    VEC_EACH (Statement *const, entry, list->items) {
+        Statement *statement = *entry;
+        tidy_statements(p, &statement->body);
+        tidy_statements(p, &statement->otherwise);
+        if (statement->kind == STATEMENT_TERM)
+            add_term(p, &tidied, statement->term, statement->node);
+        else
+            add_tidied(p, &tidied, statement);
+    }
+    *list = tidied;
+}
+
+/* The block or `for` of the source at whose end the declaration's names go out of scope. */
+static const Node *scope_of(const Statement *declaration)
+{
+    const Node *node = statement_of(declaration->node)->node.spelling->parent;
+    while (((const Stmt *)node)->kind != STMT_BLOCK && ((const Stmt *)node)->kind != STMT_FOR)
+        node = node->spelling->parent;
+    return node;
+}
+
+void restore_scopes(Printer *p, List *list, const Node *scope)
+{
+    List outer = {0};
+    for (int index = 0; index < list->items.count;) {
+        Statement *statement = list->items.at[index];
+        const Node *inner = is_declaration(statement) ? scope_of(statement) : scope;
+        if (inner == scope) {
+            restore_scopes(p, &statement->body, NULL);
+            restore_scopes(p, &statement->otherwise, NULL);
+            VEC_PUSH(p->arena, outer.items, statement);
+            index++;
+            continue;
+        }
+        /* What the source has before the declaration, in the same braces, goes in with it. */
+        int first = outer.items.count;
+        while (first && !is_declaration(outer.items.at[first - 1]) && outer.items.at[first - 1]->node != inner && node_within(outer.items.at[first - 1]->node, inner))
+            first--;
+        List rest = {0}, body = {0};
+        while (index < list->items.count && node_within(list->items.at[index]->node, inner))
+            VEC_PUSH(p->arena, rest.items, list->items.at[index++]);
+        restore_scopes(p, &rest, inner);
+        for (int i = first; i < outer.items.count; i++)
+            VEC_PUSH(p->arena, body.items, outer.items.at[i]);
+        VEC_EACH (Statement *const, later, rest.items)
+            VEC_PUSH(p->arena, body.items, *later);
+        outer.items.count = first;
+        if (!scope && !first && index == list->items.count)
+            outer = body;
+        else
+            add_statement(p, &outer, (Statement){.kind = STATEMENT_BLOCK, .node = inner, .body = body});
+    }
+    *list = outer;
+}
