@@ -77,7 +77,9 @@ static unsigned note_list(const Walk *outer, List *list, Statement *owner)
         unsigned inner = note_list(&inside, &statement->body, statement);
         inner |= note_list(&inside, &statement->otherwise, statement);
         entries |= statement->kind == STATEMENT_SWITCH ? inner & BY_GOTO : inner;
-        entries |= statement->kind == STATEMENT_LABEL ? BY_GOTO : statement->kind == STATEMENT_CASE ? BY_CASE : 0;
+        entries |= statement->kind == STATEMENT_LABEL  ? BY_GOTO
+                   : statement->kind == STATEMENT_CASE ? BY_CASE
+                                                       : 0;
     }
     list->has_entries = entries != 0;
     return entries;
@@ -87,7 +89,8 @@ static unsigned note_list(const Walk *outer, List *list, Statement *owner)
 static bool belongs_at_top(const Printer *p, const Variable *variable)
 {
     const Decl *decl = variable->decl;
-    return decl && !decl->init && decl->node.spelling->parent->spelling->parent == &p->spelled->definition->body->node;
+    return decl && !decl->init &&
+           decl->node.spelling->parent->spelling->parent == &p->spelled->definition->body->node;
 }
 
 /* A variable declared outside a loop keeps its value from one iteration to the next. */
@@ -95,13 +98,15 @@ static bool outlives_loop_around(const Variable *variable, const List *list)
 {
     for (; variable->decl && list->owner; list = list->outer)
         if (is_loop(list->owner))
-            return !node_within(&variable->decl->node, &((const Stmt *)list->owner->node)->body->node);
+            return !node_within(&variable->decl->node,
+                                &((const Stmt *)list->owner->node)->body->node);
     return false;
 }
 
 static void settle_home(Printer *p, Variable *variable)
 {
-    while (variable->home->outer && (variable->home->has_entries || belongs_at_top(p, variable) || outlives_loop_around(variable, variable->home)))
+    while (variable->home->outer && (variable->home->has_entries || belongs_at_top(p, variable) ||
+                                     outlives_loop_around(variable, variable->home)))
         climb(&variable->home, &variable->first, &variable->last);
     /* A goto may pass a declaration, or reach it a second time. */
     if (belongs_at_top(p, variable) || variable->home->has_entries)
@@ -110,7 +115,8 @@ static void settle_home(Printer *p, Variable *variable)
 
 static bool initializes(const Term *term, const Variable *variable)
 {
-    return term_is(term, TERM_ASSIGN, "=") && term->operands[0]->variable == variable && !term_mentions(term->operands[1], variable);
+    return term_is(term, TERM_ASSIGN, "=") && term->operands[0]->variable == variable &&
+           !term_mentions(term->operands[1], variable);
 }
 
 static bool share_specifiers(Printer *p, const Variable *a, const Variable *b)
@@ -119,13 +125,15 @@ static bool share_specifiers(Printer *p, const Variable *a, const Variable *b)
 }
 
 /* Collects the variables that the assignments can declare in the `for` at `index`, or fails. */
-static bool collect_loop_variables(Printer *p, Statement *declaration, const Term *term, const List *list, int index)
+static bool collect_loop_variables(Printer *p, Statement *declaration, const Term *term,
+                                   const List *list, int index)
 {
     if (term_is(term, TERM_BINARY, ","))
         return collect_loop_variables(p, declaration, term->operands[0], list, index) &&
                collect_loop_variables(p, declaration, term->operands[1], list, index);
     Variable *variable = term_assigned(term);
-    if (!variable || !is_floating(variable) || !initializes(term, variable) || variable->home != list || variable->first != index || variable->last != index)
+    if (!variable || !is_floating(variable) || !initializes(term, variable) ||
+        variable->home != list || variable->first != index || variable->last != index)
         return false;
     VEC_EACH (Variable *const, earlier, declaration->variables)
         if (*earlier == variable || !share_specifiers(p, *earlier, variable))
@@ -141,12 +149,14 @@ static void merge_declaration(Printer *p, List *list, int index)
     Statement declaration = {.kind = STATEMENT_DECLARATION, .node = statement->node};
     if (statement->kind == STATEMENT_TERM) {
         Variable *variable = term_assigned(statement->term);
-        if (!variable || !is_floating(variable) || variable->home != list || variable->first != index || !initializes(statement->term, variable))
+        if (!variable || !is_floating(variable) || variable->home != list ||
+            variable->first != index || !initializes(statement->term, variable))
             return;
         VEC_PUSH(p->arena, declaration.variables, variable);
     } else {
         statement = statement->init;
-        if (!p->spelled->mixes_declarations || !statement || statement->kind != STATEMENT_TERM || !collect_loop_variables(p, &declaration, statement->term, list, index))
+        if (!p->spelled->mixes_declarations || !statement || statement->kind != STATEMENT_TERM ||
+            !collect_loop_variables(p, &declaration, statement->term, list, index))
             return;
     }
     declaration.term = statement->term;
@@ -170,7 +180,8 @@ static void add_declaration(Printer *p, List *list, Variable *variable)
     const Node *node = belongs_at_top(p, variable) ? variable->decl->node.spelling->parent : NULL;
     Statement *last = list->items.count ? VEC_LAST(list->items) : NULL;
     if (!last || last->kind != STATEMENT_DECLARATION || last->term || last->node != node ||
-        !share_specifiers(p, last->variables.at[0], variable) || last->variables.at[0]->is_register != variable->is_register)
+        !share_specifiers(p, last->variables.at[0], variable) ||
+        last->variables.at[0]->is_register != variable->is_register)
         last = add_statement(p, list, (Statement){.kind = STATEMENT_DECLARATION, .node = node});
     VEC_PUSH(p->arena, last->variables, variable);
 }

@@ -15,7 +15,8 @@ static int array_depth(const Type *type)
 /* Whether the constant points to its whole symbol, and not to the first element of it. */
 static bool points_to_whole(const ValueInfo *info)
 {
-    return info->kind == VALUE_SYMBOL && array_depth(info->type->base) == array_depth(info->symbol->type);
+    return info->kind == VALUE_SYMBOL &&
+           array_depth(info->type->base) == array_depth(info->symbol->type);
 }
 
 static Term *symbol_term(Printer *p, const Symbol *symbol)
@@ -39,7 +40,9 @@ static Term *operand(Translation *t, int index)
         if (points_to_whole(info) && info->symbol->kind != SYMBOL_FUNCTION)
             term = term_unary(p, TERM_PREFIX, "&", NULL, term);
     } else {
-        term = term_text(p, info->text ? info->text : arena_printf(p->arena, "%" G_GINT64_FORMAT, (gint64)info->bits.low));
+        term = term_text(
+            p, info->text ? info->text
+                          : arena_printf(p->arena, "%" G_GINT64_FORMAT, (gint64)info->bits.low));
         term->node = info->origin ? info->origin->node : NULL;
     }
     term->type = info->type;
@@ -83,7 +86,8 @@ static Term *operator_term(Translation *t, TermKind kind, const char *text)
 static bool is_update(const Node *node)
 {
     const Expr *expr = (const Expr *)node;
-    return node->class == NODE_EXPR && expr->kind >= EXPR_ASSIGN && expr->kind <= EXPR_POSTFIX && expr->op != OP_MOVE;
+    return node->class == NODE_EXPR && expr->kind >= EXPR_ASSIGN && expr->kind <= EXPR_POSTFIX &&
+           expr->op != OP_MOVE;
 }
 
 static Term *instruction_term(Translation *t)
@@ -96,7 +100,8 @@ static Term *instruction_term(Translation *t)
     case OP_MOVE:
         return operand(t, 0);
     case OP_CONVERT:
-        term = operator_term(t, TERM_CAST, instr->flags & INSTR_IMPLICIT ? NULL : node->spelling->text);
+        term = operator_term(t, TERM_CAST,
+                             instr->flags & INSTR_IMPLICIT ? NULL : node->spelling->text);
         term->is_implicit = instr->flags & INSTR_IMPLICIT;
         return term;
     case OP_ADDRESS:
@@ -118,7 +123,8 @@ static Term *instruction_term(Translation *t)
         }
         if (!OPS[instr->op].symbol)
             give_up(p, "it has an operation that C cannot express");
-        return operator_term(t, instr->arg_count == 1 ? TERM_PREFIX : TERM_BINARY, OPS[instr->op].symbol);
+        return operator_term(t, instr->arg_count == 1 ? TERM_PREFIX : TERM_BINARY,
+                             OPS[instr->op].symbol);
     }
 }
 
@@ -154,7 +160,8 @@ static void add_setting(Printer *p, Term *text, Variable *variable)
     text->effects |= SETS_VARIABLE;
 }
 
-/* The store that makes `load` the first half of a compound assignment, with nothing else using it. */
+/* The store that makes `load` the first half of a compound assignment, with nothing else using it.
+ */
 static bool is_fused_load(Printer *p, const Instr *load)
 {
     if (load->op != OP_LOAD || !is_update(load->origin->node))
@@ -162,10 +169,12 @@ static bool is_fused_load(Printer *p, const Instr *load)
     bool has_operator = false;
     for (const Instr *instr = load; instr->origin == load->origin; instr++) {
         if (instr->op == OP_STORE)
-            return has_operator && instr->path == load->path && instr->args[instr->arg_count - 1] == instr[-1].dest &&
+            return has_operator && instr->path == load->path &&
+                   instr->args[instr->arg_count - 1] == instr[-1].dest &&
                    !memcmp(instr->args, load->args, load->arg_count * sizeof(Value));
         const Variable *result = &p->variables[instr->dest];
-        if (!instr->dest || result->decl || result->reads != 1 || result->writes != 1 || instr->op == OP_MOVE)
+        if (!instr->dest || result->decl || result->reads != 1 || result->writes != 1 ||
+            instr->op == OP_MOVE)
             return false;
         has_operator |= OPS[instr->op].symbol != NULL;
     }
@@ -196,7 +205,8 @@ Segment translate_block(Printer *p, const Block *block)
         if (instr->op == OP_TEXT_KEEP && instr->dest && previous)
             add_setting(p, previous->term, &p->variables[instr->dest]);
         else
-            append_item(&segment.items, is_fused_load(p, instr) ? translate_fused_load(p, instr) : translate(p, instr));
+            append_item(&segment.items, is_fused_load(p, instr) ? translate_fused_load(p, instr)
+                                                                : translate(p, instr));
     }
     if (segment.end->arg_count) {
         Translation t = {p, new_item(p, segment.end), segment.end};

@@ -22,7 +22,8 @@ static const char *find_indent(const Layout *l)
 {
     const Spelled *spelled = l->printer->spelled;
     VEC_EACH (Stmt *const, child, spelled->definition->body->children) {
-        const char *indentation = indentation_at(l, spelled_token(spelled, (*child)->node.spelling->first)->offset);
+        const char *indentation =
+            indentation_at(l, spelled_token(spelled, (*child)->node.spelling->first)->offset);
         if (strlen(indentation) > strlen(l->margin) && g_str_has_prefix(indentation, l->margin))
             return indentation + strlen(l->margin);
     }
@@ -39,12 +40,18 @@ Layout layout_new(Printer *p)
 {
     const Spelled *spelled = p->spelled;
     SourceRange range = spelled->definition->node.range;
-    Layout l = {.printer = p, .file = range.file, .out = arena_string(p->arena), .line = {.printer = p, .text = arena_string(p->arena)},
-                .reached = spelled_token(spelled, spelled->definition->body->node.spelling->first)->offset};
+    Layout l = {
+        .printer = p,
+        .file = range.file,
+        .out = arena_string(p->arena),
+        .line = {.printer = p, .text = arena_string(p->arena)},
+        .reached = spelled_token(spelled, spelled->definition->body->node.spelling->first)->offset};
     l.margin = indentation_at(&l, range.begin);
     l.indent = find_indent(&l);
     VEC_EACH (const SourceRange, comment, spelled->outline.comments)
-        if (comment->begin > l.reached && !g_strstr_len(l.file->text + comment->begin, (gssize)(comment->end - comment->begin), "c2copt"))
+        if (comment->begin > l.reached &&
+            !g_strstr_len(l.file->text + comment->begin, (gssize)(comment->end - comment->begin),
+                          "c2copt"))
             VEC_PUSH(p->arena, l.remarks, *comment);
     VEC_EACH (const SourceRange, pragma, spelled->outline.pragmas)
         if (pragma->begin > l.reached)
@@ -115,7 +122,8 @@ static void append_lines(Layout *l, const char *text, size_t length, size_t offs
         /* After a line splice, blanks may be part of a string. */
         size_t before = at - (at && text[at - 1] == '\r');
         bool is_spliced = before && text[before - 1] == '\\';
-        if (!is_spliced && at + old_length + 1 < length && !strncmp(text + at + 1, old, old_length) && !strchr("\r\n#", text[at + 1])) {
+        if (!is_spliced && at + old_length + 1 < length &&
+            !strncmp(text + at + 1, old, old_length) && !strchr("\r\n#", text[at + 1])) {
             write_indentation(l, l->depth);
             at += old_length;
         }
@@ -135,7 +143,9 @@ void layout_text(Layout *l, const char *text, SourceRange written)
 
 void layout_set_line(Layout *l, size_t offset)
 {
-    g_string_append_printf(l->out, "#line %d\n", (int)outline_presumed_line(l->printer->options->outliner, l->file, offset));
+    g_string_append_printf(
+        l->out, "#line %d\n",
+        (int)outline_presumed_line(l->printer->options->outliner, l->file, offset));
     l->printer->result.sets_line = true;
 }
 
@@ -171,7 +181,8 @@ void layout_trailing_comment(Layout *l, int last)
     SourceRange remark = l->remarks.at[l->next_remark];
     size_t offset = spelled_token(spelled, last)->offset;
     const char *text = l->file->text;
-    if (remark.begin < offset || remark.begin > spelled_token(spelled, last + 1)->offset || memchr(text + offset, '\n', remark.end - offset) || text[remark.begin] == '#')
+    if (remark.begin < offset || remark.begin > spelled_token(spelled, last + 1)->offset ||
+        memchr(text + offset, '\n', remark.end - offset) || text[remark.begin] == '#')
         return;
     l->out->str[l->out->len - 1] = ' ';
     append_lines(l, text + remark.begin, remark.end - remark.begin, remark.begin);

@@ -10,10 +10,10 @@ typedef struct {
     GString *out;
     const char *margin, *indent;
     int depth;
-    Line line;                 /* the one being written */
-    VEC(SourceRange) remarks;  /* the comments and inert pragmas, in order */
+    Line line;                /* the one being written */
+    VEC(SourceRange) remarks; /* the comments and inert pragmas, in order */
     int next_remark;
-    size_t reached;            /* the offset of the furthest statement written */
+    size_t reached; /* the offset of the furthest statement written */
     bool at_block_start;
 } Layout;
 

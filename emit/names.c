@@ -23,8 +23,9 @@ typedef struct {
 
 static const char *word_for(const Term *term)
 {
-    static const char *const words[][2] = {{"+", "plus"}, {"-", "minus"}, {"/", "over"}, {"%", "mod"}, {"<<", "shl"},
-                                           {">>", "shr"}, {"&", "and"}, {"|", "or"}, {"^", "xor"}};
+    static const char *const words[][2] = {{"+", "plus"}, {"-", "minus"}, {"/", "over"},
+                                           {"%", "mod"},  {"<<", "shl"},  {">>", "shr"},
+                                           {"&", "and"},  {"|", "or"},    {"^", "xor"}};
     for (size_t i = 0; term->kind == TERM_BINARY && i < G_N_ELEMENTS(words); i++)
         if (!strcmp(term->text, words[i][0]))
             return words[i][1];
@@ -61,7 +62,8 @@ static bool ends_in_letter_index(const Term *term)
 {
     if (term->variable && !term->variable->decl && term->variable->first_value)
         term = term->variable->first_value;
-    return term->kind == TERM_INDEX && term->operands[1]->variable && !variable_word(term->operands[1]->variable)[1];
+    return term->kind == TERM_INDEX && term->operands[1]->variable &&
+           !variable_word(term->operands[1]->variable)[1];
 }
 
 static void describe(GString *name, const Term *term)
@@ -70,7 +72,8 @@ static void describe(GString *name, const Term *term)
         return;
     if (term->kind == TERM_VARIABLE || term->kind == TERM_TEXT) {
         append_part(name, term->variable ? variable_word(term->variable) : term->text);
-    } else if (term->kind == TERM_INDEX && ends_in_letter_index(term) && ends_in_letter_index(term->operands[0])) {
+    } else if (term->kind == TERM_INDEX && ends_in_letter_index(term) &&
+               ends_in_letter_index(term->operands[0])) {
         describe(name, term->operands[0]);
         g_string_append(name, variable_word(term->operands[1]->variable));
     } else if (term->count) {
@@ -91,7 +94,10 @@ static const char *suggest_name(Printer *p, const Variable *variable)
     GString *name = g_string_new(NULL);
     if (variable->stored_in) {
         const Expr *update = (const Expr *)variable->stored_in->node;
-        append_part(name, update->kind == EXPR_ASSIGN && (update->op == OP_ADD || update->op == OP_SUB) ? "sum" : "");
+        append_part(name,
+                    update->kind == EXPR_ASSIGN && (update->op == OP_ADD || update->op == OP_SUB)
+                        ? "sum"
+                        : "");
         value = variable->stored_in->operands[0];
     }
     if (value)
@@ -102,7 +108,9 @@ static const char *suggest_name(Printer *p, const Variable *variable)
     if (name->len && !strchr(name->str, '_'))
         g_string_append(name, "_value");
     bool is_usable = g_ascii_isalpha(name->str[0]) && name->len <= LONGEST_NAME;
-    const char *text = is_usable ? arena_strdup(p->arena, name->str) : value ? noun_for(value) : "value";
+    const char *text = is_usable ? arena_strdup(p->arena, name->str)
+                       : value   ? noun_for(value)
+                                 : "value";
     g_string_free(name, TRUE);
     return text;
 }
@@ -114,14 +122,16 @@ static bool is_free(const Namer *n, const char *name, const Variable *variable)
         return false;
     if (variable->decl && !strcmp(name, variable->decl->name))
         return true;
-    return !g_hash_table_contains(spelled->by_name, name) && !speller_is_macro(spelled->speller, name) &&
-           strcmp(name, "static_assert") != 0 && strcmp(name, "thread_local") != 0;
+    return !g_hash_table_contains(spelled->by_name, name) &&
+           !speller_is_macro(spelled->speller, name) && strcmp(name, "static_assert") != 0 &&
+           strcmp(name, "thread_local") != 0;
 }
 
 static void bind(Namer *n, const char *name, const void *meaning)
 {
     name = g_intern_string(name);
-    VEC_PUSH(n->printer->arena, n->bindings, (Binding){name, g_hash_table_lookup(n->meaning, name)});
+    VEC_PUSH(n->printer->arena, n->bindings,
+             (Binding){name, g_hash_table_lookup(n->meaning, name)});
     g_hash_table_insert(n->meaning, (void *)name, (void *)meaning);
 }
 
@@ -212,9 +222,11 @@ static bool is_fixed_local(const Spelled *spelled, const char *name)
 
 static void reserve_type_name(Namer *n, const Variable *variable)
 {
-    const char *specifiers = type_specifiers(n->printer, variable->type), *last = strrchr(specifiers, ' ');
+    const char *specifiers = type_specifiers(n->printer, variable->type),
+               *last = strrchr(specifiers, ' ');
     const char *name = g_intern_string(last ? last + 1 : specifiers);
-    bool is_tag = strstr(specifiers, "struct ") || strstr(specifiers, "union ") || strstr(specifiers, "enum ");
+    bool is_tag = strstr(specifiers, "struct ") || strstr(specifiers, "union ") ||
+                  strstr(specifiers, "enum ");
     if (is_tag)
         return;
     if (is_fixed_local(n->printer->spelled, name))
@@ -225,13 +237,17 @@ static void reserve_type_name(Namer *n, const Variable *variable)
 void name_variables(Printer *p)
 {
     const Spelled *spelled = p->spelled;
-    Namer n = {.printer = p, .reserved = arena_hash_table(p->arena, NULL, NULL),
-               .meaning = arena_hash_table(p->arena, NULL, NULL), .serials = arena_hash_table(p->arena, NULL, NULL)};
+    Namer n = {.printer = p,
+               .reserved = arena_hash_table(p->arena, NULL, NULL),
+               .meaning = arena_hash_table(p->arena, NULL, NULL),
+               .serials = arena_hash_table(p->arena, NULL, NULL)};
     GHashTableIter names;
     void *name;
-    for (g_hash_table_iter_init(&names, spelled->text_names); g_hash_table_iter_next(&names, &name, NULL);)
+    for (g_hash_table_iter_init(&names, spelled->text_names);
+         g_hash_table_iter_next(&names, &name, NULL);)
         g_hash_table_add(n.reserved, name);
-    for (g_hash_table_iter_init(&names, spelled->by_name); g_hash_table_iter_next(&names, &name, NULL);)
+    for (g_hash_table_iter_init(&names, spelled->by_name);
+         g_hash_table_iter_next(&names, &name, NULL);)
         if (is_fixed_local(spelled, name))
             g_hash_table_add(n.reserved, name);
     for (Value value = 1; value < p->function->values.count; value++)

@@ -43,7 +43,8 @@ static bool sets_mentioned(const Term *a, const Term *b)
 static bool conflict(const Term *a, const Term *b, bool is_unsequenced)
 {
     unsigned memory = READS_MEMORY | WRITES_MEMORY;
-    bool in_memory = (a->effects & memory) && (b->effects & memory) && ((a->effects | b->effects) & WRITES_MEMORY);
+    bool in_memory = (a->effects & memory) && (b->effects & memory) &&
+                     ((a->effects | b->effects) & WRITES_MEMORY);
     return (in_memory && !is_unsequenced) || sets_mentioned(a, b) || sets_mentioned(b, a);
 }
 
@@ -53,8 +54,9 @@ static bool is_operand_of(const Node *node, const Node *user)
     while (node != user && node->class == NODE_EXPR) {
         node = node->spelling->parent;
         const Expr *expr = (const Expr *)node;
-        if (node != user && node->class == NODE_EXPR && expr->kind != EXPR_PAREN && expr->kind != EXPR_INDEX &&
-            expr->kind != EXPR_MEMBER && expr->kind != EXPR_DEREF && expr->kind != EXPR_ADDRESS && !(expr->kind == EXPR_UNARY && expr->op == OP_NOT))
+        if (node != user && node->class == NODE_EXPR && expr->kind != EXPR_PAREN &&
+            expr->kind != EXPR_INDEX && expr->kind != EXPR_MEMBER && expr->kind != EXPR_DEREF &&
+            expr->kind != EXPR_ADDRESS && !(expr->kind == EXPR_UNARY && expr->op == OP_NOT))
             return false;
     }
     return node == user;
@@ -70,7 +72,8 @@ static Term *show_conversion(Printer *p, Term *term, const Node *user)
     if (term->type->alias.assumption)
         give_up(p, "a conversion has a type with no name in other builds");
     const char *stars = type_stars(p, term->type);
-    term->text = arena_printf(p->arena, "%s%s%s", type_specifiers(p, term->type), *stars ? " " : "", stars);
+    term->text =
+        arena_printf(p->arena, "%s%s%s", type_specifiers(p, term->type), *stars ? " " : "", stars);
     term->is_implicit = false;
     term->node = NULL;
     return term;
@@ -95,10 +98,12 @@ static Slot *take_waiting(Nester *n, const Variable *variable, const Item *user)
         Slot *slot = n->waiting.at[i];
         if (slot->item->dest != variable)
             continue;
-        if (slot->is_statement && (!is_operand_of(slot->item->node, user->node) || term_mentions(user->term, variable) > 1))
+        if (slot->is_statement && (!is_operand_of(slot->item->node, user->node) ||
+                                   term_mentions(user->term, variable) > 1))
             return NULL;
         if (!--slot->uses_left) {
-            memmove(&n->waiting.at[i], &n->waiting.at[i + 1], (--n->waiting.count - i) * sizeof(Slot *));
+            memmove(&n->waiting.at[i], &n->waiting.at[i + 1],
+                    (--n->waiting.count - i) * sizeof(Slot *));
             slot->is_moved = true;
         }
         return slot;
@@ -128,15 +133,18 @@ static Term *restore_update(Printer *p, Term *assignment)
 {
     const Expr *written = (const Expr *)assignment->node;
     Term *target = assignment->operands[0], *value = assignment->operands[1];
-    if (value->kind != TERM_BINARY || value->node != assignment->node || written->node.class != NODE_EXPR ||
-        written->kind < EXPR_ASSIGN || written->kind > EXPR_POSTFIX)
+    if (value->kind != TERM_BINARY || value->node != assignment->node ||
+        written->node.class != NODE_EXPR || written->kind < EXPR_ASSIGN ||
+        written->kind > EXPR_POSTFIX)
         return assignment;
     Term *left = value->operands[0];
     if (left->kind != TERM_TARGET && (!left->variable || left->variable != target->variable))
         return assignment;
     Term *update = written->kind == EXPR_ASSIGN
-                       ? term_binary(p, TERM_ASSIGN, arena_printf(p->arena, "%s=", value->text), assignment->node, target, value->operands[1])
-                       : term_unary(p, written->kind == EXPR_PREFIX ? TERM_PREFIX : TERM_POSTFIX, written->op == OP_ADD ? "++" : "--", assignment->node, target);
+                       ? term_binary(p, TERM_ASSIGN, arena_printf(p->arena, "%s=", value->text),
+                                     assignment->node, target, value->operands[1])
+                       : term_unary(p, written->kind == EXPR_PREFIX ? TERM_PREFIX : TERM_POSTFIX,
+                                    written->op == OP_ADD ? "++" : "--", assignment->node, target);
     update->effects |= assignment->effects;
     return update;
 }
@@ -149,13 +157,15 @@ static Term *statement_term(Printer *p, const Item *item)
         return term;
     if (term->kind == TERM_CAST && term->is_implicit)
         term = term->operands[0];
-    return restore_update(p, term_binary(p, TERM_ASSIGN, "=", item->node, term_variable(p, item->dest), term));
+    return restore_update(
+        p, term_binary(p, TERM_ASSIGN, "=", item->node, term_variable(p, item->dest), term));
 }
 
 static bool is_value_of_assignment_used(const Item *item)
 {
     const Expr *written = (const Expr *)item->node;
-    if (!item->dest || !item->dest->decl || item->node->class != NODE_EXPR || (written->kind != EXPR_ASSIGN && written->kind != EXPR_PREFIX))
+    if (!item->dest || !item->dest->decl || item->node->class != NODE_EXPR ||
+        (written->kind != EXPR_ASSIGN && written->kind != EXPR_PREFIX))
         return false;
     const Node *user = with_parentheses(item->node)->spelling->parent;
     return user->class != NODE_STMT || ((const Stmt *)user)->kind != STMT_EXPR;
@@ -172,7 +182,8 @@ static void plan_slot(Nester *n, Slot *slot, bool inputs_in_place)
     slot->is_in_place = inputs_in_place && is_operand_of(item->node, user->node);
     bool has_effect = item->term->effects & (WRITES_MEMORY | SETS_VARIABLE);
     int uses = GPOINTER_TO_INT(g_hash_table_lookup(n->uses, dest));
-    if (dest->decl || dest->writes != 1 || uses != dest->reads || (has_effect && !slot->is_in_place))
+    if (dest->decl || dest->writes != 1 || uses != dest->reads ||
+        (has_effect && !slot->is_in_place))
         return;
     /* What cannot be kept in a variable is computed again for each use. */
     if (uses == 1 || (!has_effect && !type_is_nameable(dest->type)))
@@ -184,8 +195,9 @@ static void plan_slot(Nester *n, Slot *slot, bool inputs_in_place)
 static bool merge_postfix(Nester *n, const Term *step)
 {
     Slot *saved = n->waiting.count ? VEC_LAST(n->waiting) : NULL;
-    if (step->kind != TERM_POSTFIX || !saved || saved->item->node != step->node || !saved->is_in_place ||
-        !saved->item->term->variable || saved->item->term->variable != term_assigned(step))
+    if (step->kind != TERM_POSTFIX || !saved || saved->item->node != step->node ||
+        !saved->is_in_place || !saved->item->term->variable ||
+        saved->item->term->variable != term_assigned(step))
         return false;
     *saved->item->term = *step;
     return true;
@@ -196,7 +208,8 @@ static void stop_conflicting(Nester *n, const Term *term, bool is_operand, const
 {
     int kept = 0;
     VEC_EACH (Slot *const, slot, n->waiting)
-        if (*slot == except || !conflict((*slot)->item->term, term, is_operand && (*slot)->is_in_place))
+        if (*slot == except ||
+            !conflict((*slot)->item->term, term, is_operand && (*slot)->is_in_place))
             n->waiting.at[kept++] = *slot;
     n->waiting.count = kept;
 }
@@ -219,7 +232,8 @@ static void nest_item(Nester *n, Slot *slot)
     if (slot->is_moved)
         stop_conflicting(n, item->term, true, VEC_LAST(n->waiting));
     else
-        stop_conflicting(n, item->term, slot->uses_left && slot->is_in_place && !slot->is_statement, NULL);
+        stop_conflicting(n, item->term, slot->uses_left && slot->is_in_place && !slot->is_statement,
+                         NULL);
     if (slot->uses_left)
         VEC_PUSH(p->arena, n->waiting, slot);
 }
@@ -240,7 +254,8 @@ List nest_items(Printer *p, Items items, Item *last)
     List list = {0};
     if (!items.first)
         return list;
-    Nester n = {.printer = p, .users = g_hash_table_new(NULL, NULL), .uses = g_hash_table_new(NULL, NULL)};
+    Nester n = {
+        .printer = p, .users = g_hash_table_new(NULL, NULL), .uses = g_hash_table_new(NULL, NULL)};
     arena_adopt(p->arena, n.users, (GDestroyNotify)g_hash_table_unref);
     arena_adopt(p->arena, n.uses, (GDestroyNotify)g_hash_table_unref);
     int count = 0;
@@ -261,7 +276,10 @@ List nest_items(Printer *p, Items items, Item *last)
         Term *term = slot->is_statement ? slot->item->term : statement_term(p, slot->item);
         bool is_text = term->kind == TERM_TEXT && term->node && term->node->class != NODE_EXPR;
         if (term->effects & (WRITES_MEMORY | SETS_VARIABLE))
-            add_statement(p, &list, (Statement){.kind = is_text ? STATEMENT_TEXT : STATEMENT_TERM, .node = slot->item->node, .term = term});
+            add_statement(p, &list,
+                          (Statement){.kind = is_text ? STATEMENT_TEXT : STATEMENT_TERM,
+                                      .node = slot->item->node,
+                                      .term = term});
     }
     g_hash_table_remove_all(n.users);
     g_hash_table_remove_all(n.uses);
@@ -271,11 +289,14 @@ List nest_items(Printer *p, Items items, Item *last)
 /* `t = e, t < n` reads better as `(t = e) < n`. */
 static bool embed_assignment(Term *assignment, Term *condition)
 {
-    const Variable *variable = term_is(assignment, TERM_ASSIGN, "=") ? term_assigned(assignment) : NULL;
+    const Variable *variable =
+        term_is(assignment, TERM_ASSIGN, "=") ? term_assigned(assignment) : NULL;
     if (!variable || condition->kind != TERM_BINARY || term_mentions(condition, variable) != 1 ||
-        (condition->effects & (WRITES_MEMORY | SETS_VARIABLE)) || conflict(assignment->operands[1], condition, false))
+        (condition->effects & (WRITES_MEMORY | SETS_VARIABLE)) ||
+        conflict(assignment->operands[1], condition, false))
         return false;
-    int sides = term_is(condition, TERM_BINARY, "&&") || term_is(condition, TERM_BINARY, "||") ? 1 : 2;
+    int sides =
+        term_is(condition, TERM_BINARY, "&&") || term_is(condition, TERM_BINARY, "||") ? 1 : 2;
     for (int i = 0; i < sides; i++)
         if (condition->operands[i]->variable == variable) {
             condition->operands[i] = assignment;

@@ -33,8 +33,11 @@ Printed print_function(Arena *arena, const Function *function, const Function *l
                        const Spelled *spelled, const PrintOptions *options)
 {
     Printer *p = ARENA_NEW(arena, Printer);
-    *p = (Printer){.arena = arena, .function = function_copy(arena, function), .spelled = spelled,
-                   .options = options, .of_local = arena_hash_table(arena, NULL, NULL)};
+    *p = (Printer){.arena = arena,
+                   .function = function_copy(arena, function),
+                   .spelled = spelled,
+                   .options = options,
+                   .of_local = arena_hash_table(arena, NULL, NULL)};
     if (setjmp(p->escape))
         return p->result;
     split_webs(p->function);

@@ -61,7 +61,8 @@ struct Term {
     unsigned effects; /* its own and its operands' */
     bool is_arrow, is_implicit;
     int count;
-    Term **operands; /* of the user's text: an assignment for each variable it sets, and its reads */
+    Term *
+        *operands; /* of the user's text: an assignment for each variable it sets, and its reads */
 };
 
 typedef enum {
@@ -93,7 +94,7 @@ typedef struct {
     Function *function;
     const Spelled *spelled;
     const PrintOptions *options;
-    Variable *variables;   /* one for each value */
+    Variable *variables;  /* one for each value */
     GHashTable *of_local; /* Decl -> Variable */
     List body;
     Printed result;
@@ -103,9 +104,11 @@ typedef struct {
 _Noreturn void give_up(Printer *p, const char *reason);
 
 /* term.c */
-Term *term_new(Printer *p, TermKind kind, const char *text, const Node *node, int count, Term *const *operands);
+Term *term_new(Printer *p, TermKind kind, const char *text, const Node *node, int count,
+               Term *const *operands);
 Term *term_unary(Printer *p, TermKind kind, const char *text, const Node *node, Term *operand);
-Term *term_binary(Printer *p, TermKind kind, const char *text, const Node *node, Term *left, Term *right);
+Term *term_binary(Printer *p, TermKind kind, const char *text, const Node *node, Term *left,
+                  Term *right);
 Term *term_text(Printer *p, const char *text);
 Term *term_variable(Printer *p, Variable *variable);
 Term *term_copy(Printer *p, const Term *term);
@@ -170,18 +173,21 @@ void write_function(Printer *p);
 
 static inline bool is_floating(const Variable *variable)
 {
-    return !variable->decl || (variable->decl->kind != DECL_PARAMETER && !variable->decl->node.spelling->is_anchored);
+    return !variable->decl ||
+           (variable->decl->kind != DECL_PARAMETER && !variable->decl->node.spelling->is_anchored);
 }
 
 /* A real loop, not `do { } while (0)`. */
 static inline bool is_loop(const Statement *statement)
 {
-    return statement->kind == STATEMENT_FOR || (statement->kind == STATEMENT_DO && !term_is(statement->term, TERM_TEXT, "0"));
+    return statement->kind == STATEMENT_FOR ||
+           (statement->kind == STATEMENT_DO && !term_is(statement->term, TERM_TEXT, "0"));
 }
 
 static inline bool is_declaration(const Statement *statement)
 {
-    return statement->kind == STATEMENT_DECLARATION || (statement->kind == STATEMENT_TEXT && statement->node->spelling->may_declare);
+    return statement->kind == STATEMENT_DECLARATION ||
+           (statement->kind == STATEMENT_TEXT && statement->node->spelling->may_declare);
 }
 
 /* Text being written, with the places where a long line may be broken. */
@@ -198,8 +204,21 @@ typedef struct {
 } Line;
 
 typedef enum {
-    PREC_COMMA, PREC_ASSIGN, PREC_CONDITIONAL, PREC_OR, PREC_AND, PREC_BIT_OR, PREC_BIT_XOR, PREC_BIT_AND,
-    PREC_EQUALITY, PREC_RELATION, PREC_SHIFT, PREC_SUM, PREC_PRODUCT, PREC_PREFIX, PREC_POSTFIX
+    PREC_COMMA,
+    PREC_ASSIGN,
+    PREC_CONDITIONAL,
+    PREC_OR,
+    PREC_AND,
+    PREC_BIT_OR,
+    PREC_BIT_XOR,
+    PREC_BIT_AND,
+    PREC_EQUALITY,
+    PREC_RELATION,
+    PREC_SHIFT,
+    PREC_SUM,
+    PREC_PRODUCT,
+    PREC_PREFIX,
+    PREC_POSTFIX
 } Precedence;
 
 /* write_term.c */

@@ -6,7 +6,8 @@
 
 static bool can_be_register(const Variable *variable)
 {
-    return is_floating(variable) ? type_is_scalar(variable->type) : variable->decl->node.spelling->may_be_register;
+    return is_floating(variable) ? type_is_scalar(variable->type)
+                                 : variable->decl->node.spelling->may_be_register;
 }
 
 void choose_registers(Printer *p)
@@ -16,6 +17,7 @@ void choose_registers(Printer *p)
     for (Value value = 1; value < p->function->values.count; value++) {
         Variable *variable = &p->variables[value];
         variable->is_register = variable->is_in_loop && can_be_register(variable);
-        p->result.registers += variable->is_register && (!variable->decl || variable->decl->node.spelling->may_be_register);
+        p->result.registers += variable->is_register &&
+                               (!variable->decl || variable->decl->node.spelling->may_be_register);
     }
 }

@@ -1,7 +1,7 @@
 /*
  * Folds the control flow within expressions back into terms, so that only the branches of
- * statements are left. Provenance proposes each fold and the graph must confirm it. Blocks are taken
- * from last to first, which folds the inner operands before the operator around them.
+ * statements are left. Provenance proposes each fold and the graph must confirm it. Blocks are
+ * taken from last to first, which folds the inner operands before the operator around them.
  */
 #include "emit/printer.h"
 
@@ -32,7 +32,8 @@ static bool is_condition(const Node *node)
     if (is_not(parent))
         return is_condition(&parent->node);
     if (parent)
-        return parent->kind == EXPR_AND || parent->kind == EXPR_OR || (parent->kind == EXPR_CONDITIONAL && node == &parent->operands.at[0]->node);
+        return parent->kind == EXPR_AND || parent->kind == EXPR_OR ||
+               (parent->kind == EXPR_CONDITIONAL && node == &parent->operands.at[0]->node);
     const Stmt *stmt = statement_of(node);
     return stmt->kind >= STMT_IF && stmt->kind <= STMT_FOR && node == &stmt->expr->node;
 }
@@ -60,17 +61,21 @@ static bool fold_logical(Folder *f, int block)
     Segment *left = &f->segments[block];
     int second = f->next[block];
     const Expr *logical = parent_expr(left->node);
-    if (!logical || (logical->kind != EXPR_AND && logical->kind != EXPR_OR) || second == f->count || f->entries[second] != 1)
+    if (!logical || (logical->kind != EXPR_AND && logical->kind != EXPR_OR) || second == f->count ||
+        f->entries[second] != 1)
         return false;
     Segment *right = &f->segments[second];
     int shortcut = logical->kind == EXPR_AND;
-    if (right->end->op != OP_BRANCH || with_parentheses(left->node) != &logical->operands.at[0]->node ||
+    if (right->end->op != OP_BRANCH ||
+        with_parentheses(left->node) != &logical->operands.at[0]->node ||
         with_parentheses(right->node) != &logical->operands.at[1]->node ||
-        left->targets.at[!shortcut] != second || left->targets.at[shortcut] != right->targets.at[shortcut])
+        left->targets.at[!shortcut] != second ||
+        left->targets.at[shortcut] != right->targets.at[shortcut])
         return false;
     Term *term = whole_term(f->printer, right->items, right->last);
     left->node = &logical->node;
-    left->last->term = term_binary(f->printer, TERM_BINARY, shortcut ? "&&" : "||", left->node, left->last->term, term);
+    left->last->term = term_binary(f->printer, TERM_BINARY, shortcut ? "&&" : "||", left->node,
+                                   left->last->term, term);
     left->targets.at[!shortcut] = right->targets.at[!shortcut];
     f->entries[left->targets.at[shortcut]]--;
     f->next[block] = f->next[second];
@@ -93,15 +98,16 @@ static Term *arm_term(Printer *p, Segment *arm, bool has_value)
 {
     Item *result = has_value ? take_result(arm) : NULL;
     Term *term = whole_term(p, arm->items, result);
-    return has_value ? term : term_unary(p, TERM_CAST, "void", NULL, term ? term : term_text(p, "0"));
+    return has_value ? term
+                     : term_unary(p, TERM_CAST, "void", NULL, term ? term : term_text(p, "0"));
 }
 
 static Item *choice_item(Printer *p, Item *condition, Segment *arms[2])
 {
     const Node *node = arms[0]->node;
     const Item *results[2] = {arms[0]->items.last, arms[1]->items.last};
-    bool has_value = results[0] && results[1] && results[0]->node == node && results[1]->node == node &&
-                     results[0]->dest == results[1]->dest;
+    bool has_value = results[0] && results[1] && results[0]->node == node &&
+                     results[1]->node == node && results[0]->dest == results[1]->dest;
     Item *choice = condition;
     choice->node = node;
     if (has_value) {
@@ -110,7 +116,8 @@ static Item *choice_item(Printer *p, Item *condition, Segment *arms[2])
     }
     if (has_value && ((const Expr *)node)->kind != EXPR_CONDITIONAL)
         return choice;
-    Term *terms[] = {condition->term, arm_term(p, arms[0], has_value), arm_term(p, arms[1], has_value)};
+    Term *terms[] = {condition->term, arm_term(p, arms[0], has_value),
+                     arm_term(p, arms[1], has_value)};
     choice->term = term_new(p, TERM_CONDITIONAL, "?:", node, 3, terms);
     return choice;
 }
@@ -126,7 +133,8 @@ static bool fold_choice(Folder *f, int block)
         if (arms[i]->end->op != OP_JUMP || arms[i]->node->class != NODE_EXPR)
             return false;
     }
-    if (at == f->count || arms[0]->targets.at[0] != at || arms[1]->targets.at[0] != at || f->entries[at] != 2)
+    if (at == f->count || arms[0]->targets.at[0] != at || arms[1]->targets.at[0] != at ||
+        f->entries[at] != 2)
         return false;
     Items items = head->items;
     append_item(&items, choice_item(f->printer, head->last, arms));
@@ -171,7 +179,8 @@ static Segments collect_segments(Folder *f)
 Segments find_segments(Printer *p)
 {
     int count = p->function->blocks.count;
-    Folder f = {p, ARENA_ARRAY(p->arena, Segment, count), ARENA_ARRAY(p->arena, int, count), ARENA_ARRAY(p->arena, int, count), count};
+    Folder f = {p, ARENA_ARRAY(p->arena, Segment, count), ARENA_ARRAY(p->arena, int, count),
+                ARENA_ARRAY(p->arena, int, count), count};
     for (int block = 0; block < count; block++) {
         f.segments[block] = translate_block(p, &p->function->blocks.at[block]);
         f.next[block] = block + 1;

@@ -12,8 +12,8 @@ typedef struct {
     Printer *printer;
     Segment *segments;
     int count;
-    int *latch;      /* for the head of a loop that is not open yet, its last segment; else 0 */
-    List *labels;    /* those that stand before each segment */
+    int *latch;   /* for the head of a loop that is not open yet, its last segment; else 0 */
+    List *labels; /* those that stand before each segment */
     int on_break, on_continue;
 } Builder;
 
@@ -37,7 +37,8 @@ static void append_all(Printer *p, List *list, const List *more)
 
 static Term *condition_term(Printer *p, const Segment *segment)
 {
-    return sequence_term(p, segment->statements.items.at, segment->statements.items.count, segment->last->term);
+    return sequence_term(p, segment->statements.items.at, segment->statements.items.count,
+                         segment->last->term);
 }
 
 /* The keyword for a jump that the user wrote and that still means the same here, or NULL. */
@@ -46,7 +47,8 @@ static const char *written_jump(const Builder *b, const Segment *segment)
     StmtKind kind = kind_of_end(segment);
     int target = segment->targets.at[0];
     if (kind == STMT_GOTO)
-        return arena_printf(b->printer->arena, "goto %s", ((const Stmt *)segment->node)->label->name);
+        return arena_printf(b->printer->arena, "goto %s",
+                            ((const Stmt *)segment->node)->label->name);
     if (kind == STMT_BREAK && target == b->on_break)
         return "break";
     return kind == STMT_CONTINUE && target == b->on_continue ? "continue" : NULL;
@@ -56,8 +58,9 @@ static const char *written_jump(const Builder *b, const Segment *segment)
 static bool is_leftover(const Builder *b, int index)
 {
     const Segment *segment = &b->segments[index];
-    return !segment->is_reachable && !segment->statements.items.count && !b->labels[index].items.count &&
-           !b->latch[index] && segment->end->op == OP_JUMP && !written_jump(b, segment);
+    return !segment->is_reachable && !segment->statements.items.count &&
+           !b->labels[index].items.count && !b->latch[index] && segment->end->op == OP_JUMP &&
+           !written_jump(b, segment);
 }
 
 /* Whether control that runs on from before segment `next` comes to `target`. */
@@ -80,7 +83,8 @@ static int build_loop(Builder *b, List *list, int head, Range range)
     int last = b->latch[head], exit = last + 1, start = head;
     const Segment *top = &b->segments[head], *bottom = &b->segments[last];
     const Stmt *written = statement_of(bottom->node);
-    Statement *loop = add_statement(p, list, (Statement){.kind = STATEMENT_FOR, .node = &written->node});
+    Statement *loop =
+        add_statement(p, list, (Statement){.kind = STATEMENT_FOR, .node = &written->node});
     b->latch[head] = 0;
     if (last >= range.to || b->labels[last].items.count)
         give_up(p, NEEDS_GOTO);
@@ -90,8 +94,10 @@ static int build_loop(Builder *b, List *list, int head, Range range)
         if (bottom->targets.at[0] != head || bottom->targets.at[1] != exit)
             give_up(p, NEEDS_GOTO);
     } else {
-        loop->step = sequence_term(p, bottom->statements.items.at, bottom->statements.items.count, NULL);
-        if (top->end->op == OP_BRANCH && top->targets.at[0] == head + 1 && top->targets.at[1] == exit) {
+        loop->step =
+            sequence_term(p, bottom->statements.items.at, bottom->statements.items.count, NULL);
+        if (top->end->op == OP_BRANCH && top->targets.at[0] == head + 1 &&
+            top->targets.at[1] == exit) {
             loop->term = condition_term(p, top);
             start++;
         }
@@ -109,7 +115,8 @@ static int build_loop(Builder *b, List *list, int head, Range range)
 /* Where the two arms meet, given that the first is `then`. */
 static int find_join(const Builder *b, Range then, Range range)
 {
-    int last = then.to - 1, written = b->segments[last].end->op == OP_JUMP ? b->segments[last].targets.at[0] : then.to;
+    int last = then.to - 1,
+        written = b->segments[last].end->op == OP_JUMP ? b->segments[last].targets.at[0] : then.to;
     bool has_else = written > then.to && kind_of_end(&b->segments[last]) == STMT_IF;
     /* In an unrolled iteration, `break` and `continue` are forward jumps over the rest. */
     while (last > then.from && is_leftover(b, last))
@@ -128,9 +135,13 @@ static int build_if(Builder *b, List *list, int index, Range range)
     Printer *p = b->printer;
     const Segment *segment = &b->segments[index];
     int other = segment->targets.at[1];
-    if (segment->targets.at[0] != index + 1 || other <= index + 1 || (other >= range.to && other != range.follow))
+    if (segment->targets.at[0] != index + 1 || other <= index + 1 ||
+        (other >= range.to && other != range.follow))
         give_up(p, NEEDS_GOTO);
-    Statement *choice = add_statement(p, list, (Statement){.kind = STATEMENT_IF, .node = &statement_of(segment->node)->node, .term = segment->last->term});
+    Statement *choice = add_statement(p, list,
+                                      (Statement){.kind = STATEMENT_IF,
+                                                  .node = &statement_of(segment->node)->node,
+                                                  .term = segment->last->term});
     Range then = {index + 1, MIN(other, range.to), other};
     then.follow = other < range.to ? find_join(b, then, range) : other;
     int end = MIN(then.follow, range.to);
@@ -143,7 +154,9 @@ static int build_if(Builder *b, List *list, int index, Range range)
 /* The jump that leads into a label's segment has the label as its origin. */
 static void add_case(Builder *b, int target, const char *text)
 {
-    add_statement(b->printer, &b->labels[target], (Statement){.kind = STATEMENT_CASE, .node = b->segments[target - 1].node, .text = text});
+    add_statement(
+        b->printer, &b->labels[target],
+        (Statement){.kind = STATEMENT_CASE, .node = b->segments[target - 1].node, .text = text});
 }
 
 static int build_switch(Builder *b, List *list, int index, Range range)
@@ -159,14 +172,20 @@ static int build_switch(Builder *b, List *list, int index, Range range)
         if (target <= index || target > exit || (i && target == exit))
             give_up(p, NEEDS_GOTO);
         if (i && bounds[0] != bounds[1])
-            add_case(b, target, arena_printf(p->arena, "case %s ... %s", value_info(p->function, bounds[0])->text, value_info(p->function, bounds[1])->text));
+            add_case(b, target,
+                     arena_printf(p->arena, "case %s ... %s",
+                                  value_info(p->function, bounds[0])->text,
+                                  value_info(p->function, bounds[1])->text));
         else if (i)
-            add_case(b, target, arena_printf(p->arena, "case %s", value_info(p->function, bounds[0])->text));
+            add_case(b, target,
+                     arena_printf(p->arena, "case %s", value_info(p->function, bounds[0])->text));
         else if (target != exit)
             add_case(b, target, "default");
     }
     require_flow(b, exit, range, exit);
-    Statement *choice = add_statement(p, list, (Statement){.kind = STATEMENT_SWITCH, .node = segment->node, .term = segment->last->term});
+    Statement *choice = add_statement(
+        p, list,
+        (Statement){.kind = STATEMENT_SWITCH, .node = segment->node, .term = segment->last->term});
     int outer_break = b->on_break;
     b->on_break = exit;
     build_range(b, &choice->body, (Range){index + 1, exit, exit});
@@ -178,7 +197,9 @@ static int build_switch(Builder *b, List *list, int index, Range range)
 static int build_end(Builder *b, List *list, int index, Range range)
 {
     const Segment *segment = &b->segments[index];
-    Statement jump = {.kind = STATEMENT_JUMP, .node = segment->node, .term = segment->last ? segment->last->term : NULL};
+    Statement jump = {.kind = STATEMENT_JUMP,
+                      .node = segment->node,
+                      .term = segment->last ? segment->last->term : NULL};
     switch (segment->end->op) {
     case OP_BRANCH:
         return build_if(b, list, index, range);
@@ -217,13 +238,21 @@ static void build_range(Builder *b, List *list, Range range)
 
 void find_structure(Printer *p, Segments segments)
 {
-    Builder b = {p, segments.at, segments.count, ARENA_ARRAY(p->arena, int, segments.count),
-                 ARENA_ARRAY(p->arena, List, segments.count), -1, -1};
+    Builder b = {p,
+                 segments.at,
+                 segments.count,
+                 ARENA_ARRAY(p->arena, int, segments.count),
+                 ARENA_ARRAY(p->arena, List, segments.count),
+                 -1,
+                 -1};
     for (int index = 0; index < segments.count; index++) {
         const Segment *segment = &segments.at[index];
         StmtKind kind = kind_of_end(segment);
         if (kind == STMT_LABEL)
-            add_statement(p, &b.labels[segment->targets.at[0]], (Statement){.kind = STATEMENT_LABEL, .node = segment->node, .text = ((const Stmt *)segment->node)->label->name});
+            add_statement(p, &b.labels[segment->targets.at[0]],
+                          (Statement){.kind = STATEMENT_LABEL,
+                                      .node = segment->node,
+                                      .text = ((const Stmt *)segment->node)->label->name});
         VEC_EACH (const int, target, segment->targets)
             if (*target <= index && kind != STMT_GOTO)
                 b.latch[*target] = index;

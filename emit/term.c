@@ -1,10 +1,14 @@
 /* Makes and compares terms: C expressions as the printer will write them, without parentheses. */
 #include "emit/printer.h"
 
-Term *term_new(Printer *p, TermKind kind, const char *text, const Node *node, int count, Term *const *operands)
+Term *term_new(Printer *p, TermKind kind, const char *text, const Node *node, int count,
+               Term *const *operands)
 {
     Term *term = ARENA_NEW(p->arena, Term);
-    *term = (Term){.kind = kind, .text = text, .node = node, .count = count,
+    *term = (Term){.kind = kind,
+                   .text = text,
+                   .node = node,
+                   .count = count,
                    .operands = arena_copy(p->arena, operands, count * sizeof *operands)};
     for (int i = 0; i < count; i++)
         term->effects |= operands[i]->effects;
@@ -18,7 +22,8 @@ Term *term_unary(Printer *p, TermKind kind, const char *text, const Node *node, 
     return term_new(p, kind, text, node, 1, &operand);
 }
 
-Term *term_binary(Printer *p, TermKind kind, const char *text, const Node *node, Term *left, Term *right)
+Term *term_binary(Printer *p, TermKind kind, const char *text, const Node *node, Term *left,
+                  Term *right)
 {
     return term_new(p, kind, text, node, 2, (Term *[]){left, right});
 }
@@ -70,8 +75,8 @@ Term *term_negated(Printer *p, Term *condition)
 
 bool term_equal(const Term *a, const Term *b)
 {
-    if (a->kind != b->kind || a->count != b->count || a->variable != b->variable || a->symbol != b->symbol ||
-        a->is_arrow != b->is_arrow || g_strcmp0(a->text, b->text) != 0)
+    if (a->kind != b->kind || a->count != b->count || a->variable != b->variable ||
+        a->symbol != b->symbol || a->is_arrow != b->is_arrow || g_strcmp0(a->text, b->text) != 0)
         return false;
     for (int i = 0; i < a->count; i++)
         if (!term_equal(a->operands[i], b->operands[i]))
@@ -89,7 +94,8 @@ int term_mentions(const Term *term, const Variable *variable)
 
 Variable *term_assigned(const Term *term)
 {
-    bool is_step = term->kind == TERM_POSTFIX || term_is(term, TERM_PREFIX, "++") || term_is(term, TERM_PREFIX, "--");
+    bool is_step = term->kind == TERM_POSTFIX || term_is(term, TERM_PREFIX, "++") ||
+                   term_is(term, TERM_PREFIX, "--");
     return term->kind == TERM_ASSIGN || is_step ? term->operands[0]->variable : NULL;
 }
 

@@ -8,16 +8,20 @@
 static Term *take_trailing(Printer *p, List *list, const Node *part)
 {
     int end = list->items.count;
-    while (list->items.count && VEC_LAST(list->items)->kind == STATEMENT_TERM && node_within(VEC_LAST(list->items)->node, part))
+    while (list->items.count && VEC_LAST(list->items)->kind == STATEMENT_TERM &&
+           node_within(VEC_LAST(list->items)->node, part))
         list->items.count--;
-    return end > list->items.count ? sequence_term(p, list->items.at + list->items.count, end - list->items.count, NULL) : NULL;
+    return end > list->items.count
+               ? sequence_term(p, list->items.at + list->items.count, end - list->items.count, NULL)
+               : NULL;
 }
 
 /* `if (c) do ... while (c);` is a rotated loop, and most compilers rotate by themselves. */
 static void undo_rotation(Printer *p, Statement *guard)
 {
     Statement *loop = guard->body.items.count == 1 ? guard->body.items.at[0] : NULL;
-    if (!loop || loop->kind != STATEMENT_DO || loop->node != guard->node || guard->otherwise.items.count || !term_equal(loop->term, guard->term))
+    if (!loop || loop->kind != STATEMENT_DO || loop->node != guard->node ||
+        guard->otherwise.items.count || !term_equal(loop->term, guard->term))
         return;
     *guard = *loop;
     guard->kind = STATEMENT_FOR;
@@ -34,7 +38,8 @@ static void take_initializer(Printer *p, List *before, Statement *loop)
     List init = {0};
     if (term)
         loop->init = add_statement(p, &init, (Statement){.kind = STATEMENT_TERM, .term = term});
-    else if (before->items.count && written->init && is_declaration(VEC_LAST(before->items)) && node_within(VEC_LAST(before->items)->node, &written->init->node))
+    else if (before->items.count && written->init && is_declaration(VEC_LAST(before->items)) &&
+             node_within(VEC_LAST(before->items)->node, &written->init->node))
         loop->init = before->items.at[--before->items.count];
 }
 
@@ -57,7 +62,8 @@ static void add_term(Printer *p, List *list, Term *term, const Node *node)
 
 static void add_tidied(Printer *p, List *list, Statement *statement)
 {
-    if (statement->kind == STATEMENT_IF && !statement->body.items.count && statement->otherwise.items.count) {
+    if (statement->kind == STATEMENT_IF && !statement->body.items.count &&
+        statement->otherwise.items.count) {
         statement->term = term_negated(p, statement->term);
         statement->body = statement->otherwise;
         statement->otherwise = (List){0};
@@ -108,7 +114,9 @@ void restore_scopes(Printer *p, List *list, const Node *scope)
         }
         /* What the source has before the declaration, in the same braces, goes in with it. */
         int first = outer.items.count;
-        while (first && !is_declaration(outer.items.at[first - 1]) && outer.items.at[first - 1]->node != inner && node_within(outer.items.at[first - 1]->node, inner))
+        while (first && !is_declaration(outer.items.at[first - 1]) &&
+               outer.items.at[first - 1]->node != inner &&
+               node_within(outer.items.at[first - 1]->node, inner))
             first--;
         List rest = {0}, body = {0};
         while (index < list->items.count && node_within(list->items.at[index]->node, inner))
@@ -122,7 +130,8 @@ void restore_scopes(Printer *p, List *list, const Node *scope)
         if (!scope && !first && index == list->items.count)
             outer = body;
         else
-            add_statement(p, &outer, (Statement){.kind = STATEMENT_BLOCK, .node = inner, .body = body});
+            add_statement(p, &outer,
+                          (Statement){.kind = STATEMENT_BLOCK, .node = inner, .body = body});
     }
     *list = outer;
 }

@@ -18,7 +18,8 @@ static GHashTable *find_read(Printer *p, const Function *function)
                 g_hash_table_add(read, (void *)instr->path->object->declaration);
             for (int i = 0; i < instr->arg_count; i++) {
                 const ValueInfo *info = value_info(function, instr->args[i]);
-                if (info->kind == VALUE_VARIABLE && instr->args[i] != instr->dest && OPS[instr->op].signature != SIG_TEXT)
+                if (info->kind == VALUE_VARIABLE && instr->args[i] != instr->dest &&
+                    OPS[instr->op].signature != SIG_TEXT)
                     g_hash_table_add(read, (void *)info->origin->node);
             }
         }
@@ -34,7 +35,10 @@ static void add_if_unread(const Reads *reads, List *casts, const Decl *decl)
 {
     Printer *p = reads->printer;
     if (g_hash_table_contains(reads->before, decl) && !g_hash_table_contains(reads->after, decl))
-        add_statement(p, casts, (Statement){.kind = STATEMENT_TERM, .term = term_unary(p, TERM_CAST, "void", NULL, term_text(p, decl->name))});
+        add_statement(
+            p, casts,
+            (Statement){.kind = STATEMENT_TERM,
+                        .term = term_unary(p, TERM_CAST, "void", NULL, term_text(p, decl->name))});
 }
 
 /* `casts` go after the next run of declarations, or before whatever else comes first. */

@@ -37,7 +37,8 @@ static int add_node(Webs *webs, Value temporary, int block)
     int node = webs->nodes.count;
     VEC_PUSH(webs->arena, webs->nodes, (WebNode){temporary, block, node, NO_VALUE});
     gint64 key = (gint64)temporary * webs->function->blocks.count + block;
-    g_hash_table_insert(webs->exits, arena_copy(webs->arena, &key, sizeof key), GINT_TO_POINTER(node + 1));
+    g_hash_table_insert(webs->exits, arena_copy(webs->arena, &key, sizeof key),
+                        GINT_TO_POINTER(node + 1));
     return node;
 }
 
@@ -55,7 +56,8 @@ static int current_node(Webs *webs, Value temporary, int block)
 
 static bool may_split(const Webs *webs, Value value)
 {
-    return value && value_info(webs->function, value)->kind == VALUE_TEMPORARY && webs->definitions[value] > 1;
+    return value && value_info(webs->function, value)->kind == VALUE_TEMPORARY &&
+           webs->definitions[value] > 1;
 }
 
 static void find_mentions(Webs *webs)
@@ -64,7 +66,8 @@ static void find_mentions(Webs *webs)
         VEC_EACH (const Instr, instr, webs->function->blocks.at[block].instrs) {
             for (int i = 0; i < instr->arg_count; i++)
                 if (may_split(webs, instr->args[i]))
-                    VEC_PUSH(webs->arena, webs->mentions, current_node(webs, instr->args[i], block));
+                    VEC_PUSH(webs->arena, webs->mentions,
+                             current_node(webs, instr->args[i], block));
             if (may_split(webs, instr->dest))
                 VEC_PUSH(webs->arena, webs->mentions, add_node(webs, instr->dest, block));
         }
@@ -72,7 +75,7 @@ static void find_mentions(Webs *webs)
 
 static void unite_across_edges(Webs *webs)
 {
-    const Cfg *cfg = cfg_new(webs->arena, webs->function);
+    const Cfg *cfg = cfg_new(webs->arena, webs->function, EDGES_ALL);
     while (webs->unsolved.count) {
         int entry = webs->unsolved.at[--webs->unsolved.count];
         WebNode node = webs->nodes.at[entry];
@@ -87,14 +90,17 @@ static Value web_register(Webs *webs, int node)
 {
     WebNode *root = &webs->nodes.at[find_root(webs, node)];
     if (!root->renamed)
-        root->renamed = value_temporary(webs->function, value_type(webs->function, root->temporary));
+        root->renamed =
+            value_temporary(webs->function, value_type(webs->function, root->temporary));
     return root->renamed;
 }
 
 void split_webs(Function *function)
 {
     Arena *arena = arena_new();
-    Webs webs = {.arena = arena, .function = function, .definitions = ARENA_ARRAY(arena, int, function->values.count),
+    Webs webs = {.arena = arena,
+                 .function = function,
+                 .definitions = ARENA_ARRAY(arena, int, function->values.count),
                  .exits = arena_hash_table(arena, g_int64_hash, g_int64_equal)};
     VEC_EACH (const Block, block, function->blocks)
         VEC_EACH (const Instr, instr, block->instrs)
@@ -106,7 +112,8 @@ void split_webs(Function *function)
         VEC_EACH (Instr, instr, block->instrs) {
             for (int i = 0; i < instr->arg_count; i++)
                 if (next < webs.mentions.count && may_split(&webs, instr->args[i]))
-                    instr_set_arg(function, instr, i, web_register(&webs, webs.mentions.at[next++]));
+                    instr_set_arg(function, instr, i,
+                                  web_register(&webs, webs.mentions.at[next++]));
             if (next < webs.mentions.count && may_split(&webs, instr->dest))
                 instr->dest = web_register(&webs, webs.mentions.at[next++]);
         }

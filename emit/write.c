@@ -1,4 +1,5 @@
-/* Writes the function: the user's own header, the assumptions that its types make, and the statements. */
+/* Writes the function: the user's own header, the assumptions that its types make, and the
+ * statements. */
 #include "emit/layout.h"
 
 static void write_list(Layout *l, const List *list);
@@ -16,7 +17,9 @@ static size_t offset_of(const Layout *l, int token)
 static void write_declarator(Layout *l, const Variable *variable, bool is_constant)
 {
     put(l, type_stars(l->printer, variable->type));
-    put(l, is_constant && variable->type->kind == TYPE_POINTER && !variable->type->aliased ? "const " : "");
+    put(l, is_constant && variable->type->kind == TYPE_POINTER && !variable->type->aliased
+               ? "const "
+               : "");
     put(l, variable->name);
 }
 
@@ -35,8 +38,9 @@ static void write_initializers(Layout *l, const Term *term, bool is_constant)
 static void write_declaration(Layout *l, const Statement *declaration)
 {
     const Variable *first = declaration->variables.at[0];
-    bool is_constant = declaration->term && declaration->variables.count == 1 && first->writes == 1 &&
-                       first->decl && (first->decl->type->qualifiers & QUAL_CONST);
+    bool is_constant = declaration->term && declaration->variables.count == 1 &&
+                       first->writes == 1 && first->decl &&
+                       (first->decl->type->qualifiers & QUAL_CONST);
     put(l, first->is_register ? "register " : "");
     put(l, is_constant && !*type_stars(l->printer, first->type) ? "const " : "");
     put(l, type_specifiers(l->printer, first->type));
@@ -55,13 +59,16 @@ static const char *statement_text(const Layout *l, const Statement *statement)
 {
     const Variable *variable = g_hash_table_lookup(l->printer->of_local, statement->node);
     const char *text = statement->term->text;
-    return variable && variable->is_register ? arena_printf(l->printer->arena, "register %s", text) : text;
+    return variable && variable->is_register ? arena_printf(l->printer->arena, "register %s", text)
+                                             : text;
 }
 
 static bool was_cast_to_void(const Term *term)
 {
-    const Expr *user = term->node ? (const Expr *)with_parentheses(term->node)->spelling->parent : NULL;
-    return term->kind == TERM_CALL && user && user->node.class == NODE_EXPR && user->kind == EXPR_CAST;
+    const Expr *user =
+        term->node ? (const Expr *)with_parentheses(term->node)->spelling->parent : NULL;
+    return term->kind == TERM_CALL && user && user->node.class == NODE_EXPR &&
+           user->kind == EXPR_CAST;
 }
 
 /* A statement that fits the first part of a `for`, with its semicolon. */
@@ -74,7 +81,9 @@ static void write_simple(Layout *l, const Statement *statement)
     if (statement->kind == STATEMENT_DECLARATION) {
         write_declaration(l, statement);
     } else {
-        put(l, statement->text ? statement->text : was_cast_to_void(statement->term) ? "(void)" : "");
+        put(l, statement->text                     ? statement->text
+               : was_cast_to_void(statement->term) ? "(void)"
+                                                   : "");
         put(l, statement->text && statement->term ? " " : "");
         if (statement->term)
             write_term(&l->line, statement->term, PREC_COMMA);
@@ -99,18 +108,22 @@ static void write_loop_header(Layout *l, const Statement *loop)
     put(l, ")");
 }
 
-static bool needs_braces(const Layout *l, const Statement *owner, const List *body, const Stmt *written)
+static bool needs_braces(const Layout *l, const Statement *owner, const List *body,
+                         const Stmt *written)
 {
-    if (body->items.count != 1 || !written || written->kind == STMT_BLOCK || l->printer->spelled->outline.pragmas.count)
+    if (body->items.count != 1 || !written || written->kind == STMT_BLOCK ||
+        l->printer->spelled->outline.pragmas.count)
         return true;
     const Statement *only = body->items.at[0];
     if (only->kind == STATEMENT_TERM || only->kind == STATEMENT_JUMP)
         return false;
     /* Anything else under an `if` might take its `else`. */
-    return owner->kind != STATEMENT_FOR || only->kind < STATEMENT_IF || only->kind > STATEMENT_SWITCH;
+    return owner->kind != STATEMENT_FOR || only->kind < STATEMENT_IF ||
+           only->kind > STATEMENT_SWITCH;
 }
 
-/* Ends the header on the line and writes the body. With braces, leaves the closing one on the line. */
+/* Ends the header on the line and writes the body. With braces, leaves the closing one on the line.
+ */
 static void write_body(Layout *l, const List *body, const Stmt *written, bool has_braces)
 {
     if (has_braces)
@@ -130,10 +143,13 @@ static void write_body(Layout *l, const List *body, const Stmt *written, bool ha
 static void write_if(Layout *l, const Statement *choice)
 {
     const Stmt *written = choice->node->class == NODE_STMT ? (const Stmt *)choice->node : NULL;
-    const Stmt *then = written ? written->body : NULL, *otherwise = written ? written->otherwise : NULL;
+    const Stmt *then = written ? written->body : NULL,
+               *otherwise = written ? written->otherwise : NULL;
     const List *rest = &choice->otherwise;
-    bool chains = rest->items.count == 1 && rest->items.at[0]->kind == STATEMENT_IF && !l->printer->options->keep_lines;
-    bool has_braces = needs_braces(l, choice, &choice->body, then) || (rest->items.count && !chains && needs_braces(l, choice, rest, otherwise));
+    bool chains = rest->items.count == 1 && rest->items.at[0]->kind == STATEMENT_IF &&
+                  !l->printer->options->keep_lines;
+    bool has_braces = needs_braces(l, choice, &choice->body, then) ||
+                      (rest->items.count && !chains && needs_braces(l, choice, rest, otherwise));
     put(l, "if (");
     write_condition(&l->line, choice->term);
     put(l, ")");
@@ -158,7 +174,8 @@ static void write_compound(Layout *l, const Statement *statement)
         break;
     case STATEMENT_FOR:
         write_loop_header(l, statement);
-        write_body(l, &statement->body, written, needs_braces(l, statement, &statement->body, written));
+        write_body(l, &statement->body, written,
+                   needs_braces(l, statement, &statement->body, written));
         break;
     case STATEMENT_DO:
         put(l, "do");
@@ -183,7 +200,8 @@ static void write_compound(Layout *l, const Statement *statement)
 static void write_statement(Layout *l, const Statement *statement, const Statement *next)
 {
     const Stmt *written = statement_of(statement->node);
-    SourceRange range = statement->kind == STATEMENT_TEXT ? statement->node->spelling->written : (SourceRange){0};
+    SourceRange range =
+        statement->kind == STATEMENT_TEXT ? statement->node->spelling->written : (SourceRange){0};
     if (written && !range.file)
         range.begin = offset_of(l, written->node.spelling->first);
     if (written)
@@ -213,7 +231,8 @@ static void write_statement(Layout *l, const Statement *statement, const Stateme
 static void write_list(Layout *l, const List *list)
 {
     for (int index = 0; index < list->items.count; index++)
-        write_statement(l, list->items.at[index], index + 1 < list->items.count ? list->items.at[index + 1] : NULL);
+        write_statement(l, list->items.at[index],
+                        index + 1 < list->items.count ? list->items.at[index + 1] : NULL);
 }
 
 /* Adds `register` to the parameters that get it, where their text begins in the file. */
@@ -256,7 +275,8 @@ static void write_assumptions(Layout *l)
     GHashTable *seen = arena_hash_table(p->arena, g_str_hash, g_str_equal);
     GHashTable *names = arena_hash_table(p->arena, g_str_hash, g_str_equal);
     for (Value value = 1; value < p->function->values.count; value++) {
-        const char *lines = p->variables[value].weight ? p->variables[value].type->alias.assumption : NULL;
+        const char *lines =
+            p->variables[value].weight ? p->variables[value].type->alias.assumption : NULL;
         for (const char *end; lines && (end = strchr(lines, '\n')); lines = end + 1) {
             char *line = arena_strndup(p->arena, lines, end - lines);
             if (!g_hash_table_size(seen)) {

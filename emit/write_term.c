@@ -6,9 +6,10 @@ static Precedence precedence_of_operator(const char *symbol)
     static const struct {
         const char *symbol;
         Precedence precedence;
-    } operators[] = {{",", PREC_COMMA},     {"||", PREC_OR},       {"&&", PREC_AND},      {"|", PREC_BIT_OR},
-                     {"^", PREC_BIT_XOR},   {"&", PREC_BIT_AND},   {"==", PREC_EQUALITY}, {"!=", PREC_EQUALITY},
-                     {"<<", PREC_SHIFT},    {">>", PREC_SHIFT},    {"+", PREC_SUM},       {"-", PREC_SUM}};
+    } operators[] = {{",", PREC_COMMA},     {"||", PREC_OR},       {"&&", PREC_AND},
+                     {"|", PREC_BIT_OR},    {"^", PREC_BIT_XOR},   {"&", PREC_BIT_AND},
+                     {"==", PREC_EQUALITY}, {"!=", PREC_EQUALITY}, {"<<", PREC_SHIFT},
+                     {">>", PREC_SHIFT},    {"+", PREC_SUM},       {"-", PREC_SUM}};
     for (size_t i = 0; i < G_N_ELEMENTS(operators); i++)
         if (!strcmp(symbol, operators[i].symbol))
             return operators[i].precedence;
@@ -31,7 +32,9 @@ static Precedence precedence_of_expr(const Printer *p, const Expr *expr)
     case EXPR_CONDITIONAL:
         return PREC_CONDITIONAL;
     case EXPR_PAREN:
-        return spelled_token(p->spelled, expr->node.spelling->first)->kind == TOKEN_PUNCT ? PREC_POSTFIX : PREC_PREFIX;
+        return spelled_token(p->spelled, expr->node.spelling->first)->kind == TOKEN_PUNCT
+                   ? PREC_POSTFIX
+                   : PREC_PREFIX;
     case EXPR_NUMBER:
     case EXPR_STRING:
     case EXPR_NAME:
@@ -49,7 +52,8 @@ static Precedence precedence_of(const Printer *p, const Term *term)
 {
     switch (term->kind) {
     case TERM_TEXT:
-        return term->node && !term->symbol ? precedence_of_expr(p, (const Expr *)term->node) : PREC_POSTFIX;
+        return term->node && !term->symbol ? precedence_of_expr(p, (const Expr *)term->node)
+                                           : PREC_POSTFIX;
     case TERM_PREFIX:
     case TERM_CAST:
         return PREC_PREFIX;
@@ -137,7 +141,11 @@ static void write_bare(Line *line, const Term *term)
     case TERM_POSTFIX:
     case TERM_MEMBER:
         write_term(line, operands[0], PREC_POSTFIX);
-        g_string_append_printf(out, "%s%s", term->kind == TERM_POSTFIX ? "" : term->is_arrow ? "->" : ".", term->text);
+        g_string_append_printf(out, "%s%s",
+                               term->kind == TERM_POSTFIX ? ""
+                               : term->is_arrow           ? "->"
+                                                          : ".",
+                               term->text);
         break;
     case TERM_BINARY:
     case TERM_ASSIGN:
@@ -179,7 +187,8 @@ static void write_invocation(Line *line, const MacroMatch *match)
         if (i)
             write_break(line, ",");
         /* The macro may not parenthesize it, so it must bind as tightly as the user's did. */
-        write_term(line, match->arguments[i], MAX(PREC_ASSIGN, precedence_of_expr(line->printer, match->written[i])));
+        write_term(line, match->arguments[i],
+                   MAX(PREC_ASSIGN, precedence_of_expr(line->printer, match->written[i])));
     }
     g_string_append_c(line->text, ')');
 }
@@ -189,8 +198,9 @@ void write_term(Line *line, const Term *term, Precedence context)
     Printer *p = line->printer;
     MacroMatch match;
     bool is_macro = match_macro(p, term, &match);
-    bool encloses = is_macro ? precedence_of_expr(p, match.whole) < context
-                             : precedence_of(p, term) < context || wants_parentheses(p, term, context);
+    bool encloses = is_macro
+                        ? precedence_of_expr(p, match.whole) < context
+                        : precedence_of(p, term) < context || wants_parentheses(p, term, context);
     line->depth++;
     if (encloses)
         g_string_append_c(line->text, '(');
@@ -223,7 +233,8 @@ const char *type_specifiers(Printer *p, const Type *type)
     if (type->qualifiers & QUAL_ATOMIC & written)
         qualifiers = arena_printf(p->arena, "%s_Atomic ", qualifiers);
     if (!type->aliased && type->kind == TYPE_RECORD)
-        return arena_printf(p->arena, "%s%s %s", qualifiers, type->record->is_union ? "union" : "struct", type->record->tag);
+        return arena_printf(p->arena, "%s%s %s", qualifiers,
+                            type->record->is_union ? "union" : "struct", type->record->tag);
     const char *name = type->aliased ? type->alias.name : type_basic_name(type->kind);
     return *qualifiers ? arena_printf(p->arena, "%s%s", qualifiers, name) : name;
 }
@@ -232,5 +243,6 @@ const char *type_stars(Printer *p, const Type *type)
 {
     if (type->kind != TYPE_POINTER || type->aliased)
         return "";
-    return arena_printf(p->arena, "%s*%s", type_stars(p, type->base), qualifier_words(type->qualifiers));
+    return arena_printf(p->arena, "%s*%s", type_stars(p, type->base),
+                        qualifier_words(type->qualifiers));
 }

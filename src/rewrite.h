@@ -25,6 +25,7 @@ typedef struct {
     PassOptions passes;
     const PassObserver *observer; /* also sees the steps "lower" and "print" */
     bool rewrite_all;
+    bool keep_lines; /* a #line before each statement, so that diagnostics name the source */
 } RewriteOptions;
 
 typedef struct Rewriter Rewriter;

@@ -7,14 +7,14 @@
 
 typedef struct {
     Spelled *spelled;
-    const Tokens *tokens;
+    const TokenIndex *tokens;
     int at;
     bool failed;
 } Aligner;
 
 static bool accept(Aligner *a, const char *text)
 {
-    bool found = token_is(a->tokens, a->at, text);
+    bool found = tokens_have(a->tokens, a->at, text);
     a->at += found;
     return found;
 }
@@ -39,13 +39,14 @@ static void skip_token(Aligner *a)
 
 static void skip_brackets(Aligner *a, const char *opening)
 {
-    a->failed |= !token_is(a->tokens, a->at, opening);
+    a->failed |= !tokens_have(a->tokens, a->at, opening);
     skip_token(a);
 }
 
 static void skip_unary_expression(Aligner *a)
 {
-    while (next_is_one_of(a, "sizeof _Alignof __alignof__ __alignof __extension__ * & + - ~ ! ++ --"))
+    while (
+        next_is_one_of(a, "sizeof _Alignof __alignof__ __alignof __extension__ * & + - ~ ! ++ --"))
         a->at++;
     do
         skip_token(a);
@@ -99,10 +100,10 @@ static void align_pattern(Aligner *a, Expr *expr, const char *pattern)
 static const char *pattern_of(const Expr *expr)
 {
     static const char *const patterns[EXPR_UNSUPPORTED + 1] = {
-        [EXPR_PAREN] = "( 0 )",  [EXPR_UNARY] = "@ 0",    [EXPR_BINARY] = "0 @ 1",
-        [EXPR_AND] = "0 && 1",   [EXPR_OR] = "0 || 1",    [EXPR_COMMA] = "0 , 1",
-        [EXPR_ASSIGN] = "0 @ 1", [EXPR_PREFIX] = "@ 0",   [EXPR_POSTFIX] = "0 @",
-        [EXPR_ADDRESS] = "& 0",  [EXPR_DEREF] = "* 0",    [EXPR_INDEX] = "0 [ 1 ]"};
+        [EXPR_PAREN] = "( 0 )",  [EXPR_UNARY] = "@ 0",  [EXPR_BINARY] = "0 @ 1",
+        [EXPR_AND] = "0 && 1",   [EXPR_OR] = "0 || 1",  [EXPR_COMMA] = "0 , 1",
+        [EXPR_ASSIGN] = "0 @ 1", [EXPR_PREFIX] = "@ 0", [EXPR_POSTFIX] = "0 @",
+        [EXPR_ADDRESS] = "& 0",  [EXPR_DEREF] = "* 0",  [EXPR_INDEX] = "0 [ 1 ]"};
     if (expr->kind == EXPR_CONDITIONAL)
         return expr->operands.count == 3 ? "0 ? 1 : 2" : "0 ? : 1";
     return patterns[expr->kind];
@@ -125,12 +126,14 @@ static void align_other(Aligner *a, Expr *expr)
     switch (expr->kind) {
     case EXPR_NAME:
         /* libclang renames some builtins. */
-        a->failed |= !token_is(a->tokens, a->at, expr->decl->name) && !g_str_has_prefix(expr->decl->name, "__");
+        a->failed |= !tokens_have(a->tokens, a->at, expr->decl->name) &&
+                     !g_str_has_prefix(expr->decl->name, "__");
         skip_token(a);
         break;
     case EXPR_NUMBER:
     case EXPR_IMAGINARY:
-        a->failed |= token_at(a->tokens, a->at)->kind != TOKEN_NUMBER && token_at(a->tokens, a->at)->kind != TOKEN_CHAR;
+        a->failed |= token_at(a->tokens, a->at)->kind != TOKEN_NUMBER &&
+                     token_at(a->tokens, a->at)->kind != TOKEN_CHAR;
         skip_token(a);
         break;
     case EXPR_STRING:
@@ -183,11 +186,13 @@ static void align_expr(Aligner *a, Expr *expr, Node *parent)
     spelling->end = a->at;
 }
 
-int specifiers_end(const Tokens *tokens, int first, int name)
+int specifiers_end(const TokenIndex *tokens, int first, int name)
 {
-    static const char *const takes_operand = "__attribute__ __attribute typeof __typeof__ __typeof _Alignas _Atomic __declspec";
+    static const char *const takes_operand =
+        "__attribute__ __attribute typeof __typeof__ __typeof _Alignas _Atomic __declspec";
     int at = tokens_find(tokens, first, name, "*([,=:;");
-    while (at < name && at > first && token_is(tokens, at, "(") && word_is_one_of(token_at(tokens, at - 1)->text, takes_operand))
+    while (at < name && at > first && tokens_have(tokens, at, "(") &&
+           word_is_one_of(token_at(tokens, at - 1)->text, takes_operand))
         at = tokens_find(tokens, tokens->facts[at].partner + 1, name, "*([,=:;");
     return at;
 }
@@ -206,13 +211,14 @@ static void declare_name(Spelled *spelled, const char *name, Decl *local)
         VEC_PUSH(spelled->arena, spelled->locals, local);
 }
 
-static int find_name(const Tokens *tokens, int first, int end, const char *name)
+static int find_name(const TokenIndex *tokens, int first, int end, const char *name)
 {
     int found = -1;
     for (int at = first; at < end; at++) {
-        if (token_is(tokens, at, name))
+        if (tokens_have(tokens, at, name))
             found = at;
-        else if (token_is(tokens, at, "[") || token_is(tokens, at, "{") || (token_is(tokens, at, "(") && found >= 0 && token_is(tokens, at - 1, ")")))
+        else if (tokens_have(tokens, at, "[") || tokens_have(tokens, at, "{") ||
+                 (tokens_have(tokens, at, "(") && found >= 0 && tokens_have(tokens, at - 1, ")")))
             at = tokens->facts[at].partner;
     }
     return found;
@@ -242,8 +248,9 @@ static void declare_enumerators(Aligner *a, int first, int end)
 {
     bool in_enum = false;
     for (int at = first; at < end; at++) {
-        in_enum |= token_is(a->tokens, at, "enum");
-        if (in_enum && token_at(a->tokens, at)->kind == TOKEN_NAME && (token_is(a->tokens, at - 1, "{") || token_is(a->tokens, at - 1, ",")))
+        in_enum |= tokens_have(a->tokens, at, "enum");
+        if (in_enum && token_at(a->tokens, at)->kind == TOKEN_NAME &&
+            (tokens_have(a->tokens, at - 1, "{") || tokens_have(a->tokens, at - 1, ",")))
             declare_name(a->spelled, token_at(a->tokens, at)->text, NULL);
     }
 }
@@ -317,7 +324,9 @@ static void align_block(Aligner *a, Stmt *stmt)
 
 static void align_labelled(Aligner *a, Stmt *stmt, int scope_end)
 {
-    expect(a, stmt->kind == STMT_LABEL ? stmt->label->name : stmt->kind == STMT_CASE ? "case" : "default");
+    expect(a, stmt->kind == STMT_LABEL  ? stmt->label->name
+              : stmt->kind == STMT_CASE ? "case"
+                                        : "default");
     if (stmt->kind == STMT_CASE && stmt->step)
         align_optional(a, stmt->expr, stmt, "...");
     align_optional(a, stmt->step ? stmt->step : stmt->expr, stmt, ":");
@@ -347,7 +356,10 @@ static void align_stmt(Aligner *a, Stmt *stmt, Node *parent, int scope_end)
     case STMT_IF:
     case STMT_WHILE:
     case STMT_SWITCH:
-        align_parenthesized(a, stmt, stmt->kind == STMT_IF ? "if" : stmt->kind == STMT_WHILE ? "while" : "switch");
+        align_parenthesized(a, stmt,
+                            stmt->kind == STMT_IF      ? "if"
+                            : stmt->kind == STMT_WHILE ? "while"
+                                                       : "switch");
         align_stmt(a, stmt->body, &stmt->node, scope_end);
         if (stmt->otherwise) {
             expect(a, "else");
@@ -387,9 +399,9 @@ static void align_stmt(Aligner *a, Stmt *stmt, Node *parent, int scope_end)
 /* A parameter's tokens run from its first specifier to the comma or bracket that ends it. */
 static void align_parameters(Aligner *a, Decl *definition, int body)
 {
-    const Tokens *tokens = a->tokens;
+    const TokenIndex *tokens = a->tokens;
     int open = 0;
-    while (open < body && !token_is(tokens, open, definition->name))
+    while (open < body && !tokens_have(tokens, open, definition->name))
         open++;
     open = tokens_find(tokens, open, body, "(");
     int close = open < body ? tokens->facts[open].partner : body;
@@ -398,7 +410,8 @@ static void align_parameters(Aligner *a, Decl *definition, int body)
     VEC_EACH (Decl *, param, definition->params) {
         Spelling *spelling = begin_node(a, &(*param)->node, &definition->node);
         spelling->end = tokens_find(tokens, a->at, close, ",");
-        spelling->name_token = (*param)->name ? find_name(tokens, a->at, spelling->end, (*param)->name) : -1;
+        spelling->name_token =
+            (*param)->name ? find_name(tokens, a->at, spelling->end, (*param)->name) : -1;
         spelling->scope_end = tokens->count;
         spelling->may_be_register = !is_old_style && spelling->name_token > a->at;
         a->failed |= spelling->name_token < 0;
@@ -414,7 +427,7 @@ bool align_function(Spelled *spelled)
     Decl *definition = (Decl *)spelled->definition;
     int count = a.tokens->count;
     begin_node(&a, &definition->node, NULL)->end = count;
-    if (!token_is(a.tokens, count - 1, "}"))
+    if (!tokens_have(a.tokens, count - 1, "}"))
         return false;
     int body = a.tokens->facts[count - 1].partner;
     align_parameters(&a, definition, body);

@@ -1,7 +1,8 @@
 /*
  * Decides, bottom-up, which nodes are lowered and which stay as written. A node is text when one of
- * its own tokens comes from a varying macro, when RTL has no portable way to say it, or when a child
- * is text that cannot stand alone: half of an invocation, an lvalue, or a jump to somewhere outside.
+ * its own tokens comes from a varying macro, when RTL has no portable way to say it, or when a
+ * child is text that cannot stand alone: half of an invocation, an lvalue, or a jump to somewhere
+ * outside.
  */
 #include "grammar/scanner.h"
 #include "src/spell/internal.h"
@@ -72,7 +73,8 @@ static bool is_not_constant(Node *node, void *context)
 
 static bool is_plain_type(const Type *type)
 {
-    return type->kind != TYPE_COMPLEX && type->kind != TYPE_OPAQUE && !(type->qualifiers & QUAL_ATOMIC);
+    return type->kind != TYPE_COMPLEX && type->kind != TYPE_OPAQUE &&
+           !(type->qualifiers & QUAL_ATOMIC);
 }
 
 static const Expr *bare(const Expr *expr)
@@ -103,15 +105,17 @@ static bool is_code(const Expr *expr)
 static bool is_lvalue_code(const Expr *expr)
 {
     ExprKind kind = bare(expr)->kind;
-    return is_code(expr) && (kind == EXPR_NAME || kind == EXPR_DEREF || kind == EXPR_INDEX || kind == EXPR_MEMBER);
+    return is_code(expr) &&
+           (kind == EXPR_NAME || kind == EXPR_DEREF || kind == EXPR_INDEX || kind == EXPR_MEMBER);
 }
 
 /* Using the value of a store would take a temporary, and the user's text is shorter and as fast. */
 static bool can_lower_assignment(const Expr *expr)
 {
     const Expr *target = bare(expr->operands.at[0]);
-    bool is_register = target->kind == EXPR_NAME && target->decl->is_local && !target->decl->symbol &&
-                       !target->decl->address_taken && type_is_scalar(target->type) && !(target->type->qualifiers & QUAL_VOLATILE);
+    bool is_register = target->kind == EXPR_NAME && target->decl->is_local &&
+                       !target->decl->symbol && !target->decl->address_taken &&
+                       type_is_scalar(target->type) && !(target->type->qualifiers & QUAL_VOLATILE);
     return is_lvalue_code(expr->operands.at[0]) && (is_register || !is_value_used(expr));
 }
 
@@ -126,10 +130,11 @@ static bool can_lower(Spelled *spelled, const Expr *expr)
     switch (expr->kind) {
     case EXPR_NAME:
         /* In another build it may be a macro. Builtins may want constants, or lvalues. */
-        return expr->decl->is_local || (!macros_ever_define(spelled->speller->macros, expr->decl->name) &&
-               !(expr->decl->kind == DECL_FUNCTION && g_str_has_prefix(expr->decl->name, "__")));
+        return expr->decl->is_local ||
+               (!macros_ever_define(spelled->speller->macros, expr->decl->name) &&
+                !(expr->decl->kind == DECL_FUNCTION && g_str_has_prefix(expr->decl->name, "__")));
     case EXPR_PAREN:
-        return is_code(first) && token_is(spelled->tokens, expr->node.spelling->first, "(");
+        return is_code(first) && tokens_have(spelled->tokens, expr->node.spelling->first, "(");
     case EXPR_CALL:
         return is_code(first);
     case EXPR_ADDRESS:
@@ -144,7 +149,8 @@ static bool can_lower(Spelled *spelled, const Expr *expr)
         if (expr->type->kind == TYPE_VOID)
             return bare(first)->kind == EXPR_CALL && is_code(first);
         return !is_not_constant((Node *)expr, NULL) &&
-               tokens_find(spelled->tokens, expr->node.spelling->first + 1, first->node.spelling->first, "{") == first->node.spelling->first;
+               tokens_find(spelled->tokens, expr->node.spelling->first + 1,
+                           first->node.spelling->first, "{") == first->node.spelling->first;
     case EXPR_CONDITIONAL:
         return expr->operands.count == 3;
     case EXPR_UNARY:
@@ -166,14 +172,16 @@ static bool can_lower(Spelled *spelled, const Expr *expr)
 static bool names_local(Spelled *spelled, int first, int end)
 {
     for (int at = first; at < end; at++)
-        if (token_at(spelled->tokens, at)->kind == TOKEN_NAME && g_hash_table_contains(spelled->by_name, token_at(spelled->tokens, at)->text))
+        if (token_at(spelled->tokens, at)->kind == TOKEN_NAME &&
+            g_hash_table_contains(spelled->by_name, token_at(spelled->tokens, at)->text))
             return true;
     return false;
 }
 
 static bool is_constant_in_every_build(Spelled *spelled, Expr *expr, TextFacts facts)
 {
-    if (any_node(&expr->node, is_not_constant, NULL) || (facts.may & ~(MAY_PASTE | MAY_READ_MEMORY)))
+    if (any_node(&expr->node, is_not_constant, NULL) ||
+        (facts.may & ~(MAY_PASTE | MAY_READ_MEMORY)))
         return false;
     VEC_EACH (const char *, name, facts.names)
         if (g_hash_table_contains(spelled->by_name, *name))
@@ -183,21 +191,25 @@ static bool is_constant_in_every_build(Spelled *spelled, Expr *expr, TextFacts f
 
 static bool is_cut(const Spelled *spelled, const Spelling *spelling)
 {
-    return tokens_cut(spelled->tokens, spelling->first) || tokens_cut(spelled->tokens, spelling->end);
+    return tokens_cut(spelled->tokens, spelling->first) ||
+           tokens_cut(spelled->tokens, spelling->end);
 }
 
 /* A cast stays code when a macro gives its type, which is printed as written. */
 static int skip_cast_type(Spelled *spelled, Expr *expr)
 {
     Spelling *spelling = expr->node.spelling;
-    const Tokens *tokens = spelled->tokens;
+    const TokenIndex *tokens = spelled->tokens;
     int open = spelling->first, close = tokens->facts[open].partner;
-    if (tokens_vary(tokens, open, open + 1) || tokens_vary(tokens, close, close + 1) || names_local(spelled, open, close)) {
+    if (tokens_vary(tokens, open, open + 1) || tokens_vary(tokens, close, close + 1) ||
+        names_local(spelled, open, close)) {
         spelling->form = FORM_TEXT;
         return open;
     }
     spelling->text = tokens_text(tokens, open + 1, close);
-    spelling->type = type_as_written(spelled->speller, expr->type, tokens, open + 1, specifiers_end(tokens, open + 1, close), true)->unqualified;
+    spelling->type = type_as_written(spelled->speller, expr->type, tokens, open + 1,
+                                     specifiers_end(tokens, open + 1, close), true)
+                         ->unqualified;
     return close + 1;
 }
 
@@ -218,10 +230,12 @@ static void choose_expr_form(Spelled *spelled, Expr *expr)
         spelling->form = FORM_CONSTANT;
     } else if (!is_whole || !can_lower(spelled, expr)) {
         TextFacts facts = facts_of(spelled, spelling->first, spelling->end);
-        bool is_constant = !names_local(spelled, spelling->first, spelling->end) && is_constant_in_every_build(spelled, expr, facts);
+        bool is_constant = !names_local(spelled, spelling->first, spelling->end) &&
+                           is_constant_in_every_build(spelled, expr, facts);
         spelling->form = is_constant ? FORM_CONSTANT : FORM_TEXT;
         spelling->type = is_constant ? type_of_varying_constant(spelled, expr) : NULL;
-        spelling->escapes = (facts.may & (MAY_BREAK | MAY_GOTO | MAY_USE_LINE | MAY_BE_PRAGMA)) != 0;
+        spelling->escapes =
+            (facts.may & (MAY_BREAK | MAY_GOTO | MAY_USE_LINE | MAY_BE_PRAGMA)) != 0;
     }
 }
 
@@ -237,14 +251,16 @@ bool pragma_is_inert(SourceRange pragma)
     scan_token(&scanner);
     Lexeme word = scan_token(&scanner), next = scan_token(&scanner);
     const char *text = pragma.file->text;
-    return lexeme_is(text, word, "scop") || lexeme_is(text, word, "endscop") || lexeme_is(text, word, "region") ||
-           lexeme_is(text, word, "endregion") || lexeme_is(text, word, "message") || lexeme_is(text, next, "diagnostic");
+    return lexeme_is(text, word, "scop") || lexeme_is(text, word, "endscop") ||
+           lexeme_is(text, word, "region") || lexeme_is(text, word, "endregion") ||
+           lexeme_is(text, word, "message") || lexeme_is(text, next, "diagnostic");
 }
 
 /* Where the pragmas that govern the statement at token `first` begin; else where the token does. */
 static size_t governed_begin(const Spelled *spelled, int first)
 {
-    size_t previous = token_at(spelled->tokens, first - 1)->offset, begin = token_at(spelled->tokens, first)->offset;
+    size_t previous = token_at(spelled->tokens, first - 1)->offset,
+           begin = token_at(spelled->tokens, first)->offset;
     VEC_EACH (const SourceRange, pragma, spelled->outline.pragmas)
         if (pragma->begin > previous && pragma->begin < begin && !pragma_is_inert(*pragma))
             return pragma->begin;
@@ -270,17 +286,20 @@ static bool conditionals_balance(SourceRange range)
 
 SourceRange written_range(const Spelled *spelled, int first, int end)
 {
-    const Tokens *tokens = spelled->tokens;
+    const TokenIndex *tokens = spelled->tokens;
     const Expansion *head = tokens->facts[first].top, *tail = tokens->facts[end - 1].top;
     if ((head && head->first != first) || (tail && (tail->end != end || !tail->written.file)))
         return (SourceRange){0};
-    SourceRange range = {spelled->definition->node.range.file, governed_begin(spelled, first), tail ? tail->written.end : 0};
+    SourceRange range = {spelled->definition->node.range.file, governed_begin(spelled, first),
+                         tail ? tail->written.end : 0};
     const Expanded *expanded = tokens->expanded;
-    for (int i = tokens->facts[first].first_expansion; i < expanded->expansions.count && expanded->expansions.at[i]->first == first; i++)
+    for (int i = tokens->facts[first].first_expansion;
+         i < expanded->expansions.count && expanded->expansions.at[i]->first == first; i++)
         if (expanded->expansions.at[i]->written.file && !expanded->expansions.at[i]->parent)
             range.begin = MIN(range.begin, expanded->expansions.at[i]->written.begin);
     if (!tail) {
-        Scanner scanner = scanner_at(range.file, token_at(tokens, end - 1)->offset, range.file->length);
+        Scanner scanner =
+            scanner_at(range.file, token_at(tokens, end - 1)->offset, range.file->length);
         range.end = scan_token(&scanner).end;
     }
     return !spelled->outline.condition || conditionals_balance(range) ? range : (SourceRange){0};
@@ -299,9 +318,11 @@ static bool is_real_loop(Node *node, void *context)
 static bool is_statement_macro(Spelled *spelled, Stmt *stmt)
 {
     const Spelling *spelling = stmt->node.spelling;
-    const Expansion *macro = tokens_invocation_within(spelled->tokens, spelling->first, spelling->end);
+    const Expansion *macro =
+        tokens_invocation_within(spelled->tokens, spelling->first, spelling->end);
     bool is_compound = stmt->kind == STMT_DO || stmt->kind == STMT_BLOCK || stmt->kind == STMT_IF;
-    return is_compound && macro && macro->end >= spelling->end - token_is(spelled->tokens, spelling->end - 1, ";") &&
+    return is_compound && macro &&
+           macro->end >= spelling->end - tokens_have(spelled->tokens, spelling->end - 1, ";") &&
            !any_node(&stmt->node, is_real_loop, NULL) &&
            !(facts_of(spelled, spelling->first, spelling->end).may & (MAY_BREAK | MAY_GOTO));
 }
@@ -315,25 +336,29 @@ static void make_statement_text(Spelled *spelled, Spelling *spelling)
     unsigned may = facts_of(spelled, spelling->first, spelling->end).may;
     spelling->uses_line = (may & MAY_USE_LINE) != 0;
     spelling->written = written_range(spelled, spelling->first, spelling->end);
-    spelling->escapes = (may & (MAY_BREAK | MAY_GOTO)) || (spelling->uses_line && !spelling->written.file);
+    spelling->escapes =
+        (may & (MAY_BREAK | MAY_GOTO)) || (spelling->uses_line && !spelling->written.file);
 }
 
 /* Whether the declarators can be printed one by one, each with a copy of the specifiers. */
 static bool can_split_declaration(Spelled *spelled, const Stmt *stmt)
 {
-    const Tokens *tokens = spelled->tokens;
+    const TokenIndex *tokens = spelled->tokens;
     int at = stmt->node.spelling->first;
     VEC_EACH (Decl *const, entry, stmt->decls) {
         const Decl *decl = *entry;
         if (!decl->is_local || decl->kind != DECL_VARIABLE || decl->symbol)
             return false;
         Spelling *spelling = decl->node.spelling;
-        if (tokens_cut(tokens, spelling->first) || tokens_vary(tokens, spelling->end, spelling->end + 1) ||
-            tokens_find(tokens, at, spelling->first, "{(") < spelling->first || (decl->init && decl->init->node.spelling->escapes))
+        if (tokens_cut(tokens, spelling->first) ||
+            tokens_vary(tokens, spelling->end, spelling->end + 1) ||
+            tokens_find(tokens, at, spelling->first, "{(") < spelling->first ||
+            (decl->init && decl->init->node.spelling->escapes))
             return false;
         at = spelling->end;
     }
-    return stmt->decls.count && !tokens->facts[stmt->node.spelling->first].after_empty && !is_cut(spelled, stmt->node.spelling);
+    return stmt->decls.count && !tokens->facts[stmt->node.spelling->first].after_empty &&
+           !is_cut(spelled, stmt->node.spelling);
 }
 
 /* One invocation may make several statements of a block: the first takes the text of them all. */
@@ -366,7 +391,8 @@ static bool must_stay_text(Spelled *spelled, Stmt *stmt, Survey survey)
         return true;
     if (stmt->kind == STMT_EXPR && stmt->expr->node.spelling->form != FORM_CODE)
         return true;
-    bool returns_void = stmt->kind == STMT_RETURN && stmt->expr && spelled->definition->type->base->kind == TYPE_VOID;
+    bool returns_void = stmt->kind == STMT_RETURN && stmt->expr &&
+                        spelled->definition->type->base->kind == TYPE_VOID;
     return survey.varies || survey.escapes || returns_void || stmt->kind >= STMT_ASM ||
            spelled->tokens->facts[spelling->first].after_empty || is_statement_macro(spelled, stmt);
 }
@@ -375,13 +401,17 @@ static void choose_stmt_form(Spelled *spelled, Stmt *stmt)
 {
     Spelling *spelling = stmt->node.spelling;
     Survey survey = survey_children(spelled, &stmt->node, spelling->first);
-    bool is_governed = spelled->outline.pragmas.count && governed_begin(spelled, spelling->first) < token_at(spelled->tokens, spelling->first)->offset;
+    bool is_governed =
+        spelled->outline.pragmas.count && governed_begin(spelled, spelling->first) <
+                                              token_at(spelled->tokens, spelling->first)->offset;
     if (must_stay_text(spelled, stmt, survey) || is_governed || spelling->form == FORM_TEXT)
         make_statement_text(spelled, spelling);
     /* In another build, an empty statement with a macro in it may be a declaration. */
-    spelling->may_declare |= stmt->kind == STMT_DECL || (stmt->kind == STMT_EMPTY && spelled->tokens->facts[spelling->first].after_empty);
+    spelling->may_declare |=
+        stmt->kind == STMT_DECL ||
+        (stmt->kind == STMT_EMPTY && spelled->tokens->facts[spelling->first].after_empty);
     /* `__label__` makes labels that only its own block can see. */
-    spelling->escapes |= token_is(spelled->tokens, spelling->first, "__label__");
+    spelling->escapes |= tokens_have(spelled->tokens, spelling->first, "__label__");
 }
 
 static void choose_form(Spelled *spelled, Node *node)

@@ -24,45 +24,46 @@ typedef struct {
     bool after_empty;         /* a varying macro that made nothing comes right before it */
 } TokenFacts;
 
-typedef struct Tokens {
+typedef struct TokenIndex {
     Arena *arena;
     const Expanded *expanded;
     TokenFacts *facts;
     int count;
-} Tokens;
+} TokenIndex;
 
 /* tokens.c */
 /* Returns NULL if the brackets do not match and `must_balance` is set. */
-Tokens *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance);
+TokenIndex *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance);
 /* Whether the gap before token `at` lies within a varying invocation. */
-bool tokens_cut(const Tokens *tokens, int at);
-bool tokens_vary(const Tokens *tokens, int first, int end);
+bool tokens_cut(const TokenIndex *tokens, int at);
+bool tokens_vary(const TokenIndex *tokens, int first, int end);
 /* The outermost invocation that starts at `first`, makes a token and ends by `end`, or NULL. */
-const Expansion *tokens_invocation_within(const Tokens *tokens, int first, int end);
+const Expansion *tokens_invocation_within(const TokenIndex *tokens, int first, int end);
 /* The tokens as C text, with each invocation that lies among them written as the user did. */
-const char *tokens_text(const Tokens *tokens, int first, int end);
+const char *tokens_text(const TokenIndex *tokens, int first, int end);
 /* The first token from `at` on that is outside brackets and one of the characters of `stops`. */
-int tokens_find(const Tokens *tokens, int at, int end, const char *stops);
+int tokens_find(const TokenIndex *tokens, int at, int end, const char *stops);
 bool word_is_one_of(const char *word, const char *words);
 
-static inline const Token *token_at(const Tokens *tokens, int at)
+static inline const Token *token_at(const TokenIndex *tokens, int at)
 {
     return &tokens->expanded->tokens.at[MIN(at, tokens->count)];
 }
 
-static inline bool token_is(const Tokens *tokens, int at, const char *text)
+static inline bool tokens_have(const TokenIndex *tokens, int at, const char *text)
 {
-    return at >= 0 && at < tokens->count && !strcmp(token_at(tokens, at)->text, text);
+    return at >= 0 && at < tokens->count && token_is(token_at(tokens, at), text);
 }
 
 /* align.c: gives each node its tokens and its parent, and lists the locals. */
 bool align_function(Spelled *spelled);
 /* Where the specifiers that start at `first` end, for a declarator whose name is at `name`. */
-int specifiers_end(const Tokens *tokens, int first, int name);
+int specifiers_end(const TokenIndex *tokens, int first, int name);
 
 /* types.c */
 /* `type` as the specifiers among the tokens [first, end) write it. */
-const Type *type_as_written(Speller *speller, const Type *type, const Tokens *tokens, int first, int end, bool is_here);
+const Type *type_as_written(Speller *speller, const Type *type, const TokenIndex *tokens, int first,
+                            int end, bool is_here);
 const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr);
 
 /* forms.c: decides which nodes are code, constants or text. */

@@ -31,7 +31,8 @@ static Decl *visible_local(const Spelled *spelled, const char *name, int token)
     }
     while (high--) {
         Decl *local = locals->pdata[high];
-        if (local && local->node.spelling->name_token <= token && token < local->node.spelling->scope_end)
+        if (local && local->node.spelling->name_token <= token &&
+            token < local->node.spelling->scope_end)
             return local;
     }
     return NULL;
@@ -67,26 +68,30 @@ static void read_name(Reader *reader, const char *name, int token, unsigned may)
     mention(reader, local, is_declared_here || (may & MAY_ASSIGN));
 }
 
-static bool is_assigned(const Tokens *tokens, int name)
+static bool is_assigned(const TokenIndex *tokens, int name)
 {
     int before = name - 1, after = name + 1;
-    while (token_is(tokens, before, "(") && token_is(tokens, after, ")"))
+    while (tokens_have(tokens, before, "(") && tokens_have(tokens, after, ")"))
         before--, after++;
     const char *next = token_at(tokens, after)->text;
-    bool is_stepped = token_is(tokens, before, "++") || token_is(tokens, before, "--") || token_is(tokens, after, "++") || token_is(tokens, after, "--");
-    return is_stepped || (next && word_is_one_of(next, ASSIGNING) && !token_is(tokens, before, "*"));
+    bool is_stepped = tokens_have(tokens, before, "++") || tokens_have(tokens, before, "--") ||
+                      tokens_have(tokens, after, "++") || tokens_have(tokens, after, "--");
+    return is_stepped ||
+           (next && word_is_one_of(next, ASSIGNING) && !tokens_have(tokens, before, "*"));
 }
 
 static void read_tokens(Reader *reader, int first, int end)
 {
-    const Tokens *tokens = reader->spelled->tokens;
+    const TokenIndex *tokens = reader->spelled->tokens;
     bool hides_lvalues = false;
     for (int at = first; at < end; at++) {
         const Token *token = token_at(tokens, at);
-        if (token->kind != TOKEN_NAME || token_is(tokens, at - 1, ".") || token_is(tokens, at - 1, "->"))
+        if (token->kind != TOKEN_NAME || tokens_have(tokens, at - 1, ".") ||
+            tokens_have(tokens, at - 1, "->"))
             continue;
         hides_lvalues |= word_is_one_of(token->text, HIDES_LVALUES);
-        read_name(reader, token->text, at, hides_lvalues || is_assigned(tokens, at) ? MAY_ASSIGN : 0);
+        read_name(reader, token->text, at,
+                  hides_lvalues || is_assigned(tokens, at) ? MAY_ASSIGN : 0);
     }
 }
 
@@ -95,11 +100,14 @@ static void read_varying_macros(Reader *reader, int first, int end, bool is_stat
 {
     Spelled *spelled = reader->spelled;
     const Expanded *expanded = spelled->expanded;
-    for (int i = spelled->tokens->facts[first].first_expansion; i < spelled->tokens->facts[end].first_expansion; i++) {
+    for (int i = spelled->tokens->facts[first].first_expansion;
+         i < spelled->tokens->facts[end].first_expansion; i++) {
         const Expansion *macro = expanded->expansions.at[i];
-        if (!macro->varies || (macro->first < macro->end && spelled->tokens->facts[macro->first].varying != macro))
+        if (!macro->varies ||
+            (macro->first < macro->end && spelled->tokens->facts[macro->first].varying != macro))
             continue;
-        TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, macro->text, strlen(macro->text));
+        TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, macro->text,
+                                       strlen(macro->text));
         if (is_statement && (facts.may & MAY_BE_ANYTHING))
             facts.may |= MAY_ASSIGN | MAY_TAKE_ADDRESS;
         VEC_EACH (const char *, name, facts.names)
@@ -117,9 +125,11 @@ static void read_pragmas(Reader *reader)
         reader->piece->op = OP_TEXT_EFFECT;
         Scanner scanner = {pragma->file->text, pragma->begin, pragma->end};
         for (Lexeme word; (word = scan_token(&scanner)).kind != LEXEME_END;) {
-            const char *name = arena_strndup(reader->spelled->arena, scanner.text + word.begin, word.end - word.begin);
+            const char *name = arena_strndup(reader->spelled->arena, scanner.text + word.begin,
+                                             word.end - word.begin);
             if (word.kind == LEXEME_NAME)
-                read_name(reader, g_intern_string(name), reader->piece->first, MAY_ASSIGN | MAY_TAKE_ADDRESS);
+                read_name(reader, g_intern_string(name), reader->piece->first,
+                          MAY_ASSIGN | MAY_TAKE_ADDRESS);
         }
     }
 }
@@ -131,8 +141,11 @@ static bool has_hidden_effect(Node *node, void *context)
     const Expr *expr = (const Expr *)node;
     if (node->class == NODE_DECL)
         return type_is_variably_modified(((const Decl *)node)->type);
-    return node->class == NODE_EXPR && ((expr->type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC)) || expr->kind == EXPR_SIZEOF_VLA ||
-           expr->kind == EXPR_BUILTIN || expr->kind == EXPR_CALL || expr->kind == EXPR_COMPOUND_LITERAL || expr->kind == EXPR_UNSUPPORTED);
+    return node->class == NODE_EXPR &&
+           ((expr->type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC)) ||
+            expr->kind == EXPR_SIZEOF_VLA || expr->kind == EXPR_BUILTIN ||
+            expr->kind == EXPR_CALL || expr->kind == EXPR_COMPOUND_LITERAL ||
+            expr->kind == EXPR_UNSUPPORTED);
 }
 
 /* An object that lives on after the text, of which a second copy of the text would make another. */
@@ -157,13 +170,16 @@ static void describe_text(Spelled *spelled, Node *node, int first)
     unsigned may = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text)).may;
     read_tokens(&reader, first, piece->end);
     read_varying_macros(&reader, first, piece->end, is_statement);
-    unsigned effects = MAY_ASSIGN | MAY_CALL | MAY_BE_VOLATILE | MAY_BE_ANYTHING | MAY_BE_PRAGMA | MAY_RETURN;
+    unsigned effects =
+        MAY_ASSIGN | MAY_CALL | MAY_BE_VOLATILE | MAY_BE_ANYTHING | MAY_BE_PRAGMA | MAY_RETURN;
     if ((may & effects) || any_node(node, has_hidden_effect, NULL))
         piece->op = OP_TEXT_EFFECT;
     else
         piece->op = reader.names_memory || (may & MAY_READ_MEMORY) ? OP_TEXT_READ : OP_TEXT;
     read_pragmas(&reader);
-    piece->is_unique = (may & MAY_BE_STATIC) || (is_statement && ((const Stmt *)node)->kind == STMT_DECL) || any_node(node, makes_object, NULL);
+    piece->is_unique = (may & MAY_BE_STATIC) ||
+                       (is_statement && ((const Stmt *)node)->kind == STMT_DECL) ||
+                       any_node(node, makes_object, NULL);
     piece->text = text;
     g_hash_table_unref(reader.positions);
 }
@@ -171,13 +187,16 @@ static void describe_text(Spelled *spelled, Node *node, int first)
 static void describe_statement(Spelled *spelled, Node *node)
 {
     Spelling *piece = node->spelling;
-    const Tokens *tokens = spelled->tokens;
+    const TokenIndex *tokens = spelled->tokens;
     describe_text(spelled, node, piece->first);
     if (piece->written.file)
-        piece->text = arena_strndup(spelled->arena, piece->written.file->text + piece->written.begin, piece->written.end - piece->written.begin);
+        piece->text =
+            arena_strndup(spelled->arena, piece->written.file->text + piece->written.begin,
+                          piece->written.end - piece->written.begin);
     /* The semicolon after a macro that makes a block belongs to it in a build where it does not. */
-    if (tokens->facts[piece->end - 1].top && token_is(tokens, piece->end, ";") && !tokens->facts[piece->end].top &&
-        !tokens->facts[piece->end].after_empty && !(piece->parent->class == NODE_STMT && ((Stmt *)piece->parent)->init == (Stmt *)node))
+    if (tokens->facts[piece->end - 1].top && tokens_have(tokens, piece->end, ";") &&
+        !tokens->facts[piece->end].top && !tokens->facts[piece->end].after_empty &&
+        !(piece->parent->class == NODE_STMT && ((Stmt *)piece->parent)->init == (Stmt *)node))
         piece->text = arena_printf(spelled->arena, "%s;", piece->text);
 }
 
@@ -192,8 +211,10 @@ static bool describe_node(Node *node, void *context)
     Spelled *spelled = describer->spelled;
     Spelling *piece = node->spelling;
     if (piece->form == FORM_CODE) {
-        if (node->class == NODE_EXPR && ((Expr *)node)->kind == EXPR_NAME && !((Expr *)node)->decl->is_local)
-            g_hash_table_add(spelled->text_names, (void *)g_intern_string(((Expr *)node)->decl->name));
+        if (node->class == NODE_EXPR && ((Expr *)node)->kind == EXPR_NAME &&
+            !((Expr *)node)->decl->is_local)
+            g_hash_table_add(spelled->text_names,
+                             (void *)g_intern_string(((Expr *)node)->decl->name));
         any_child(node, describe_node, describer);
     } else if (piece->form == FORM_CONSTANT) {
         const Expr *user = piece->parent->class == NODE_EXPR ? (const Expr *)piece->parent : NULL;
@@ -202,7 +223,8 @@ static bool describe_node(Node *node, void *context)
             if (token_at(spelled->tokens, at)->kind == TOKEN_NAME)
                 g_hash_table_add(spelled->text_names, (void *)token_at(spelled->tokens, at)->text);
         /* Two copies of a string may have two addresses. */
-        piece->is_unique = any_node(node, is_string, NULL) && !(user && (user->kind == EXPR_CALL || user->kind == EXPR_INDEX));
+        piece->is_unique = any_node(node, is_string, NULL) &&
+                           !(user && (user->kind == EXPR_CALL || user->kind == EXPR_INDEX));
     } else if (piece->form == FORM_TEXT) {
         if (node->class == NODE_STMT)
             describe_statement(spelled, node);
@@ -213,7 +235,7 @@ static bool describe_node(Node *node, void *context)
     return false;
 }
 
-static bool has_word(const Tokens *tokens, int first, int end, const char *words)
+static bool has_word(const TokenIndex *tokens, int first, int end, const char *words)
 {
     for (int at = first; at < end; at++)
         if (word_is_one_of(token_at(tokens, at)->text, words))
@@ -222,9 +244,10 @@ static bool has_word(const Tokens *tokens, int first, int end, const char *words
 }
 
 /* Whether the printer can declare the local from its type alone, wherever it likes. */
-static bool can_float(Spelled *spelled, const Decl *local, const Type *type, int first, int specifiers)
+static bool can_float(Spelled *spelled, const Decl *local, const Type *type, int first,
+                      int specifiers)
 {
-    const Tokens *tokens = spelled->tokens;
+    const TokenIndex *tokens = spelled->tokens;
     const Spelling *declared = local->node.spelling;
     const Type *core = type;
     while (!core->aliased && core->base)
@@ -232,18 +255,21 @@ static bool can_float(Spelled *spelled, const Decl *local, const Type *type, int
     int end = local->init ? local->init->node.spelling->first : declared->end;
     for (int at = first; at < end; at = at + 1 == specifiers ? declared->first : at + 1) {
         const Expansion *varying = tokens->facts[at].varying;
-        bool names_type = varying && core->alias.name && strstr(core->alias.name, varying->text) && at < specifiers;
+        bool names_type = varying && core->alias.name && strstr(core->alias.name, varying->text) &&
+                          at < specifiers;
         if (tokens->facts[at].after_empty || (varying && !names_type) ||
-            (at != declared->name_token && g_hash_table_contains(spelled->by_name, token_at(tokens, at)->text)))
+            (at != declared->name_token &&
+             g_hash_table_contains(spelled->by_name, token_at(tokens, at)->text)))
             return false;
     }
     return !declared->in_memory && !local->has_attributes && type_is_nameable(type->unqualified) &&
-           !(type->qualifiers & QUAL_RESTRICT) && !(local->init && local->init->kind == EXPR_INITIALIZER);
+           !(type->qualifiers & QUAL_RESTRICT) &&
+           !(local->init && local->init->kind == EXPR_INITIALIZER);
 }
 
 static void type_local(Spelled *spelled, Decl *local)
 {
-    const Tokens *tokens = spelled->tokens;
+    const TokenIndex *tokens = spelled->tokens;
     Spelling *declared = local->node.spelling;
     bool is_parameter = local->kind == DECL_PARAMETER;
     int first = is_parameter ? declared->first : declared->parent->spelling->first;
@@ -254,20 +280,24 @@ static void type_local(Spelled *spelled, Decl *local)
             decls++;
         specifiers = MIN(specifiers, (*decls)->node.spelling->first);
     }
-    const Type *type = is_parameter && !declared->may_be_register
-                           ? spelled_type_of(spelled->speller, local)
-                           : type_as_written(spelled->speller, local->type, tokens, first, specifiers, true);
+    const Type *type =
+        is_parameter && !declared->may_be_register
+            ? spelled_type_of(spelled->speller, local)
+            : type_as_written(spelled->speller, local->type, tokens, first, specifiers, true);
     g_hash_table_insert(spelled->speller->declared_types, local, (void *)type);
     declared->type = type;
-    declared->in_memory = local->symbol || local->address_taken || local->cleanup || !type_is_scalar(type) ||
+    declared->in_memory = local->symbol || local->address_taken || local->cleanup ||
+                          !type_is_scalar(type) ||
                           (type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC));
     declared->is_anchored = !is_parameter && !can_float(spelled, local, type, first, specifiers);
-    declared->is_shadowed = ((GPtrArray *)g_hash_table_lookup(spelled->by_name, g_intern_string(local->name)))->len > 1;
+    declared->is_shadowed =
+        ((GPtrArray *)g_hash_table_lookup(spelled->by_name, g_intern_string(local->name)))->len > 1;
     /* The header is copied as bytes, so a parameter must begin at a place in the file. */
     bool has_place = declared->may_be_register && spelled_is_written(spelled, first - 1);
-    declared->may_be_register = (has_place || !is_parameter) && !local->has_attributes &&
-                                !has_word(tokens, first, specifiers, "register auto __extension__") &&
-                                !tokens->facts[first].after_empty && !tokens_cut(tokens, first);
+    declared->may_be_register =
+        (has_place || !is_parameter) && !local->has_attributes &&
+        !has_word(tokens, first, specifiers, "register auto __extension__") &&
+        !tokens->facts[first].after_empty && !tokens_cut(tokens, first);
 }
 
 static bool is_lowered(const Node *node)
@@ -278,7 +308,8 @@ static bool is_lowered(const Node *node)
     return true;
 }
 
-/* An initializer names only earlier locals, so one backward sweep finds all that must be anchored. */
+/* An initializer names only earlier locals, so one backward sweep finds all that must be anchored.
+ */
 static void describe_declarations(Describer *describer)
 {
     Spelled *spelled = describer->spelled;
@@ -290,11 +321,14 @@ static void describe_declarations(Describer *describer)
             declared->may_be_register = false;
         } else if (declared->is_anchored) {
             const Stmt *stmt = (const Stmt *)declared->parent;
-            int first = stmt->node.spelling->first, specifiers = stmt->decls.at[0]->node.spelling->first;
+            int first = stmt->node.spelling->first,
+                specifiers = stmt->decls.at[0]->node.spelling->first;
             describe_text(spelled, &local->node, declared->first);
             for (int at = first; at < specifiers; at++)
                 g_hash_table_add(spelled->text_names, (void *)token_at(spelled->tokens, at)->text);
-            declared->text = arena_printf(spelled->arena, "%s %s;", tokens_text(spelled->tokens, first, specifiers), declared->text);
+            declared->text =
+                arena_printf(spelled->arena, "%s %s;",
+                             tokens_text(spelled->tokens, first, specifiers), declared->text);
             declared->may_declare = true;
             VEC_PUSH(spelled->arena, describer->texts, declared);
         }

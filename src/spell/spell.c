@@ -4,8 +4,12 @@
 Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner)
 {
     Speller *speller = ARENA_NEW(unit->arena, Speller);
-    *speller = (Speller){unit, unit->module->types, macros, outliner,
-                         arena_hash_table(unit->arena, NULL, NULL), arena_hash_table(unit->arena, NULL, NULL)};
+    *speller = (Speller){unit,
+                         unit->module->types,
+                         macros,
+                         outliner,
+                         arena_hash_table(unit->arena, NULL, NULL),
+                         arena_hash_table(unit->arena, NULL, NULL)};
     return speller;
 }
 
@@ -20,10 +24,12 @@ static const char *find_obstacle(Spelled *spelled)
     const char *reason = NULL;
     if (definition->calls_setjmp)
         return "it calls setjmp, which may return twice";
-    spelled->outline = outline_function(spelled->speller->outliner, spelled->arena, definition->node.range);
+    spelled->outline =
+        outline_function(spelled->speller->outliner, spelled->arena, definition->node.range);
     if (spelled->outline.obstacle)
         return spelled->outline.obstacle;
-    spelled->expanded = macros_expand(spelled->speller->macros, spelled->arena, definition->node.range, &reason);
+    spelled->expanded =
+        macros_expand(spelled->speller->macros, spelled->arena, definition->node.range, &reason);
     if (!spelled->expanded)
         return reason;
     spelled->tokens = tokens_index(spelled->arena, spelled->expanded, true);
@@ -33,21 +39,27 @@ static const char *find_obstacle(Spelled *spelled)
     if (!spelled_is_written(spelled, body->first) || !spelled_is_written(spelled, body->end - 1))
         return "a macro makes its braces";
     choose_forms(spelled);
-    return body->form == FORM_CODE ? NULL : "its whole body must stay as written, because of a macro that varies between builds or a jump inside one";
+    return body->form == FORM_CODE ? NULL
+                                   : "its whole body must stay as written, because of a macro that "
+                                     "varies between builds or a jump inside one";
 }
 
 Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, Refusal *refusal)
 {
     Spelled *spelled = ARENA_NEW(arena, Spelled);
-    *spelled = (Spelled){.arena = arena, .speller = speller, .definition = definition,
-                         .by_name = arena_hash_table(arena, NULL, NULL), .text_names = arena_hash_table(arena, NULL, NULL)};
+    *spelled = (Spelled){.arena = arena,
+                         .speller = speller,
+                         .definition = definition,
+                         .by_name = arena_hash_table(arena, NULL, NULL),
+                         .text_names = arena_hash_table(arena, NULL, NULL)};
     *refusal = (Refusal){find_obstacle(spelled), &definition->node.origin};
     return !refusal->reason && describe_pieces(spelled, refusal) ? spelled : NULL;
 }
 
 const Expansion *spelled_invocation(const Spelled *spelled, const Node *node)
 {
-    const Expansion *macro = tokens_invocation_within(spelled->tokens, node->spelling->first, node->spelling->end);
+    const Expansion *macro =
+        tokens_invocation_within(spelled->tokens, node->spelling->first, node->spelling->end);
     return macro && macro->end == node->spelling->end ? macro : NULL;
 }
 

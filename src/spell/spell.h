@@ -31,11 +31,11 @@ typedef struct Spelling {
     const Type *type; /* of a local, a cast, or a constant that a varying macro makes */
 
     bool escapes; /* its text cannot stand alone, so its parent must be text too */
-    Op op; /* which kind of text */
+    Op op;        /* which kind of text */
     VEC(Mention) mentions;
     bool is_unique;      /* two copies would not be one: it declares an object or holds a label */
     bool may_declare;    /* the text is, or in some build may be, a declaration */
-    bool uses_line;            /* the text must stand on the line where it was written */
+    bool uses_line;      /* the text must stand on the line where it was written */
     SourceRange written; /* set when `text` is these bytes of the source */
 
     /* Of a local. */
@@ -59,7 +59,7 @@ typedef struct Spelled {
     GHashTable *text_names;  /* the names that text may use, in any build */
     bool mixes_declarations; /* it has C99's declarations after statements or in `for` */
 
-    struct Tokens *tokens;
+    struct TokenIndex *tokens;
 } Spelled;
 
 Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner);

@@ -1,5 +1,5 @@
-/* Indexes expanded tokens by their brackets and invocations, and turns runs of them back into text. */
-#include "grammar/scanner.h"
+/* Indexes expanded tokens by their brackets and invocations, and turns runs of them back into text.
+ */
 #include "src/spell/internal.h"
 
 bool word_is_one_of(const char *word, const char *words)
@@ -11,13 +11,13 @@ bool word_is_one_of(const char *word, const char *words)
     return false;
 }
 
-static char punctuator(const Tokens *tokens, int at)
+static char punctuator(const TokenIndex *tokens, int at)
 {
     const Token *token = token_at(tokens, at);
     return token->kind == TOKEN_PUNCT && !token->text[1] ? token->text[0] : ' ';
 }
 
-static bool match_brackets(Tokens *tokens)
+static bool match_brackets(TokenIndex *tokens)
 {
     VEC(int) open = {0};
     bool balanced = true;
@@ -37,15 +37,15 @@ static bool match_brackets(Tokens *tokens)
 }
 
 /* A macro that leaves its own name behind would expand again if it were printed expanded. */
-static bool leaves_own_name(const Tokens *tokens, const Expansion *expansion)
+static bool leaves_own_name(const TokenIndex *tokens, const Expansion *expansion)
 {
     for (int at = expansion->first; at < expansion->end; at++)
-        if (token_is(tokens, at, expansion->name))
+        if (tokens_have(tokens, at, expansion->name))
             return true;
     return false;
 }
 
-static void mark_expansion(Tokens *tokens, const Expansion *expansion)
+static void mark_expansion(TokenIndex *tokens, const Expansion *expansion)
 {
     TokenFacts *facts = tokens->facts;
     if (!expansion->parent)
@@ -61,13 +61,11 @@ static void mark_expansion(Tokens *tokens, const Expansion *expansion)
         facts[at].varying = expansion;
 }
 
-Tokens *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance)
+TokenIndex *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance)
 {
-    Tokens *tokens = ARENA_NEW(arena, Tokens);
+    TokenIndex *tokens = ARENA_NEW(arena, TokenIndex);
     int count = expanded->tokens.count;
-    while (count && expanded->tokens.at[count - 1].kind == TOKEN_END)
-        count--;
-    *tokens = (Tokens){arena, expanded, ARENA_ARRAY(arena, TokenFacts, count + 1), count};
+    *tokens = (TokenIndex){arena, expanded, ARENA_ARRAY(arena, TokenFacts, count + 1), count};
     if (!match_brackets(tokens) && must_balance)
         return NULL;
     int next = 0;
@@ -79,13 +77,13 @@ Tokens *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance)
     return tokens;
 }
 
-bool tokens_cut(const Tokens *tokens, int at)
+bool tokens_cut(const TokenIndex *tokens, int at)
 {
     const Expansion *varying = tokens->facts[at].varying;
     return varying && varying->first < at;
 }
 
-bool tokens_vary(const Tokens *tokens, int first, int end)
+bool tokens_vary(const TokenIndex *tokens, int first, int end)
 {
     for (int at = first; at < end; at++)
         if (tokens->facts[at].varying || tokens->facts[at].after_empty)
@@ -94,7 +92,7 @@ bool tokens_vary(const Tokens *tokens, int first, int end)
 }
 
 /* The invocations that start at token `at`, one for each `index` from 0, then NULL. */
-static const Expansion *starting_at(const Tokens *tokens, int at, int index)
+static const Expansion *starting_at(const TokenIndex *tokens, int at, int index)
 {
     index += tokens->facts[at].first_expansion;
     if (index >= tokens->expanded->expansions.count)
@@ -103,23 +101,13 @@ static const Expansion *starting_at(const Tokens *tokens, int at, int index)
     return expansion->first == at ? expansion : NULL;
 }
 
-const Expansion *tokens_invocation_within(const Tokens *tokens, int first, int end)
+const Expansion *tokens_invocation_within(const TokenIndex *tokens, int first, int end)
 {
     const Expansion *expansion;
     for (int i = 0; (expansion = starting_at(tokens, first, i)); i++)
         if (expansion->end > first && expansion->end <= end)
             return expansion;
     return NULL;
-}
-
-static void append_word(GString *out, const char *word, bool space_before)
-{
-    char last = out->len ? out->str[out->len - 1] : '\0';
-    bool would_join = (is_name_byte((unsigned char)last) && is_name_byte((unsigned char)word[0])) ||
-                      (last && strchr("+-*/&|<>=!%^.", last) && strchr("+-*/&|<>=.", word[0]));
-    if (out->len && (space_before || would_join))
-        g_string_append_c(out, ' ');
-    g_string_append(out, word);
 }
 
 static bool encloses(const Expansion *outer, const Expansion *inner)
@@ -129,7 +117,7 @@ static bool encloses(const Expansion *outer, const Expansion *inner)
     return inner != NULL;
 }
 
-const char *tokens_text(const Tokens *tokens, int first, int end)
+const char *tokens_text(const TokenIndex *tokens, int first, int end)
 {
     GString *out = g_string_new(NULL);
     const Expansion *last = NULL;
@@ -137,12 +125,13 @@ const char *tokens_text(const Tokens *tokens, int first, int end)
         const Expansion *whole = tokens_invocation_within(tokens, at, end), *empty;
         bool space = token_at(tokens, at)->space_before;
         for (int i = 0; (empty = starting_at(tokens, at, i)); i++)
-            if (empty->end == at && !encloses(whole, empty) && !encloses(last, empty) && empty->varies) {
-                append_word(out, empty->text, true);
+            if (empty->end == at && !encloses(whole, empty) && !encloses(last, empty) &&
+                empty->varies) {
+                append_apart(out, empty->text, true);
                 last = empty;
-                space = !token_is(tokens, at, ";");
+                space = !tokens_have(tokens, at, ";");
             }
-        append_word(out, whole ? whole->text : token_at(tokens, at)->text, space);
+        append_apart(out, whole ? whole->text : token_at(tokens, at)->text, space);
         at = whole ? whole->end : at + 1;
         last = whole;
     }
@@ -151,7 +140,7 @@ const char *tokens_text(const Tokens *tokens, int first, int end)
     return text;
 }
 
-int tokens_find(const Tokens *tokens, int at, int end, const char *stops)
+int tokens_find(const TokenIndex *tokens, int at, int end, const char *stops)
 {
     while (at < end && !strchr(stops, punctuator(tokens, at)))
         at = MAX(at, tokens->facts[at].partner) + 1;

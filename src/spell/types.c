@@ -6,10 +6,11 @@
 #include "src/lower/arithmetic.h"
 #include "src/spell/internal.h"
 
-static const char *const NOT_TYPE_WORDS =
-    "static extern auto register typedef inline __inline __inline__ _Noreturn _Thread_local __thread "
-    "const __const volatile __volatile__ restrict __restrict __restrict__ __extension__ __attribute__ "
-    "__attribute _Alignas __declspec";
+static const char *const NOT_TYPE_WORDS = "static extern auto register typedef inline __inline "
+                                          "__inline__ _Noreturn _Thread_local __thread "
+                                          "const __const volatile __volatile__ restrict __restrict "
+                                          "__restrict__ __extension__ __attribute__ "
+                                          "__attribute _Alignas __declspec";
 
 static bool is_derived(const Type *type)
 {
@@ -36,13 +37,16 @@ static const Type *made_unknown(TypeTable *types, const Type *type, const void *
 {
     if (type->base && type->kind != TYPE_COMPLEX)
         return type_with_base(types, type, made_unknown(types, type->base, key));
-    return type->kind == TYPE_VOID ? type : type_qualified(types, type_nameless(types, type, key, NULL), type->qualifiers);
+    return type->kind == TYPE_VOID
+               ? type
+               : type_qualified(types, type_nameless(types, type, key, NULL), type->qualifiers);
 }
 
 static bool declaration_varies(Speller *speller, const Decl *decl)
 {
     return decl->name && !decl->is_local && decl->node.range.file &&
-           macros_declaration_varies(speller->macros, decl->name, decl->node.range, (SourceRange){0});
+           macros_declaration_varies(speller->macros, decl->name, decl->node.range,
+                                     (SourceRange){0});
 }
 
 static bool is_from_system(const Decl *decl)
@@ -86,11 +90,12 @@ static const Type *generic_type(Speller *speller, const Type *type)
 }
 
 /* Narrows [*first, *end) to the words that name the type. */
-static void find_type_words(const Tokens *tokens, int *first, int *end)
+static void find_type_words(const TokenIndex *tokens, int *first, int *end)
 {
     int low = *end, high = *end;
     for (int at = *first; at < *end; at = MAX(at, tokens->facts[at].partner) + 1)
-        if (token_at(tokens, at)->kind == TOKEN_NAME && !word_is_one_of(token_at(tokens, at)->text, NOT_TYPE_WORDS)) {
+        if (token_at(tokens, at)->kind == TOKEN_NAME &&
+            !word_is_one_of(token_at(tokens, at)->text, NOT_TYPE_WORDS)) {
             low = MIN(low, at);
             high = at + 1;
         }
@@ -98,7 +103,7 @@ static void find_type_words(const Tokens *tokens, int *first, int *end)
     *end = high;
 }
 
-static bool may_hide_volatile(Speller *speller, const Tokens *tokens, int first, int end)
+static bool may_hide_volatile(Speller *speller, const TokenIndex *tokens, int first, int end)
 {
     if (!tokens_vary(tokens, first, end))
         return false;
@@ -107,15 +112,17 @@ static bool may_hide_volatile(Speller *speller, const Tokens *tokens, int first,
 }
 
 /* Whether the macros in the text of a distant declaration still mean the same in any function. */
-static bool macros_are_settled(Speller *speller, const Tokens *tokens, int first, int end)
+static bool macros_are_settled(Speller *speller, const TokenIndex *tokens, int first, int end)
 {
     VEC_EACH (Expansion *const, expansion, tokens->expanded->expansions)
-        if ((*expansion)->first >= first && (*expansion)->end <= end && !macros_is_settled(speller->macros, (*expansion)->name))
+        if ((*expansion)->first >= first && (*expansion)->end <= end &&
+            !macros_is_settled(speller->macros, (*expansion)->name))
             return false;
     return true;
 }
 
-const Type *type_as_written(Speller *speller, const Type *type, const Tokens *tokens, int first, int end, bool is_here)
+const Type *type_as_written(Speller *speller, const Type *type, const TokenIndex *tokens, int first,
+                            int end, bool is_here)
 {
     TypeTable *types = speller->types;
     type = generic_type(speller, type);
@@ -132,7 +139,8 @@ const Type *type_as_written(Speller *speller, const Type *type, const Tokens *to
                     (is_here || macros_are_settled(speller, tokens, words, words_end));
     if (has_name && (varies || type_is_nameable(specified))) {
         Alias alias = {.name = tokens_text(tokens, words, words_end), .varies = varies};
-        const Type *aliased = varies && specified->base ? made_unknown(types, specified, specified) : specified;
+        const Type *aliased =
+            varies && specified->base ? made_unknown(types, specified, specified) : specified;
         specified = type_alias(types, aliased, &alias);
     } else if (varies) {
         specified = made_unknown(types, specified, arena_alloc(speller->unit->arena, 1));
@@ -149,15 +157,19 @@ static const Type *type_from_own_text(Speller *speller, const Decl *decl)
     const Expanded *expanded = macros_expand(speller->macros, arena, decl->node.range, &reason);
     const Type *type;
     if (expanded) {
-        const Tokens *tokens = tokens_index(arena, expanded, false);
+        const TokenIndex *tokens = tokens_index(arena, expanded, false);
         int name = 0;
-        while (name < tokens->count && !(decl->name && token_is(tokens, name, decl->name) && !token_is(tokens, name - 1, "struct")))
-            name = token_is(tokens, name, "{") ? tokens->facts[name].partner + 1 : name + 1;
-        /* One invocation may make several declarations; ours starts after the last of the others. */
+        while (name < tokens->count && !(decl->name && tokens_have(tokens, name, decl->name) &&
+                                         !tokens_have(tokens, name - 1, "struct")))
+            name = tokens_have(tokens, name, "{") ? tokens->facts[name].partner + 1 : name + 1;
+        /* One invocation may make several declarations; ours starts after the last of the others.
+         */
         int first = name;
-        while (first > 0 && !token_is(tokens, first - 1, ";") && !token_is(tokens, first - 1, "{"))
+        while (first > 0 && !tokens_have(tokens, first - 1, ";") &&
+               !tokens_have(tokens, first - 1, "{"))
             first = MIN(first - 1, tokens->facts[first - 1].partner);
-        type = type_as_written(speller, decl->type, tokens, first, specifiers_end(tokens, first, name), false);
+        type = type_as_written(speller, decl->type, tokens, first,
+                               specifiers_end(tokens, first, name), false);
     } else {
         type = made_unknown(speller->types, generic_type(speller, decl->type), decl);
     }
@@ -169,15 +181,18 @@ static const Type *find_declared_type(Speller *speller, const Decl *decl)
 {
     /* A definition's range holds its whole body, of which only the start matters. */
     Decl head = *decl;
-    if (decl->body && decl->body->node.range.file == decl->node.range.file && decl->body->node.range.begin > decl->node.range.begin)
+    if (decl->body && decl->body->node.range.file == decl->node.range.file &&
+        decl->body->node.range.begin > decl->node.range.begin)
         head.node.range.end = decl->body->node.range.begin;
     if (!is_from_system(decl)) {
         const Type *type = type_from_own_text(speller, &head);
-        bool varies = declaration_varies(speller, decl) && (decl->kind != DECL_TYPEDEF || type->base);
+        bool varies =
+            declaration_varies(speller, decl) && (decl->kind != DECL_TYPEDEF || type->base);
         return varies ? made_unknown(speller->types, type, decl) : type;
     }
     const Type *type = generic_type(speller, decl->type);
-    /* libclang gives library functions `unsigned long` for size_t; members differ between libraries. */
+    /* libclang gives library functions `unsigned long` for size_t; members differ between
+     * libraries. */
     const Type *core = specified_type(type);
     bool is_long = !core->aliased && (core->kind == TYPE_LONG || core->kind == TYPE_ULONG);
     bool varies = decl->kind == DECL_FIELD || (decl->kind == DECL_FUNCTION && is_long);
@@ -204,11 +219,16 @@ const Type *spelled_type_of_field(Speller *speller, const Field *field)
 const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr)
 {
     TypeTable *types = spelled->speller->types;
-    const Type *type = expr->type->kind == TYPE_ARRAY ? type_pointer(types, expr->type->base) : expr->type;
-    const char *text = g_intern_string(tokens_text(spelled->tokens, expr->node.spelling->first, expr->node.spelling->end));
+    const Type *type =
+        expr->type->kind == TYPE_ARRAY ? type_pointer(types, expr->type->base) : expr->type;
+    const char *text = g_intern_string(
+        tokens_text(spelled->tokens, expr->node.spelling->first, expr->node.spelling->end));
     if (type->canonical->kind != TYPE_INT || strchr(text, '\n'))
         return type_nameless(types, made_unknown(types, type, text), text, NULL);
     /* The second test fails for unsigned and floating types, and for an unparenthesized sum. */
-    return type_assumed(types, type->canonical,
-                        arena_printf(spelled->arena, "%s is an int : sizeof(%s) == sizeof(int) && (0 * %s - 1) / 2 == 0", text, text, text));
+    return type_assumed(
+        types, type->canonical,
+        arena_printf(spelled->arena,
+                     "%s is an int : sizeof(%s) == sizeof(int) && (0 * %s - 1) / 2 == 0", text,
+                     text, text));
 }

@@ -22,11 +22,13 @@ static bool any_part(Stmt *stmt, NodeTest *test, void *context)
                 return true;
     if (stmt->kind == STMT_DECL)
         VEC_EACH (Decl *, decl, stmt->decls)
-            if ((*decl)->is_local && (*decl)->kind == DECL_VARIABLE && test(&(*decl)->node, context))
+            if ((*decl)->is_local && (*decl)->kind == DECL_VARIABLE &&
+                test(&(*decl)->node, context))
                 return true;
     bool body_first = stmt->kind == STMT_DO;
-    Node *parts[] = {(Node *)stmt->init, body_first ? (Node *)stmt->body : NULL, (Node *)stmt->expr,
-                     (Node *)stmt->step, body_first ? NULL : (Node *)stmt->body, (Node *)stmt->otherwise};
+    Node *parts[] = {
+        (Node *)stmt->init, body_first ? (Node *)stmt->body : NULL, (Node *)stmt->expr,
+        (Node *)stmt->step, body_first ? NULL : (Node *)stmt->body, (Node *)stmt->otherwise};
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         if (parts[i] && test(parts[i], context))
             return true;
