@@ -171,7 +171,7 @@ static void check_term(Namer *n, const Term *term)
     if (!term)
         return;
     if (term->kind == TERM_TEXT && term->node && term->node->spelling->form != FORM_CONSTANT) {
-        VEC_EACH (const Mention, mention, term->node->spelling->mentions)
+        VEC_EACH (const NamedLocal, mention, term->node->spelling->mentions)
             if (mention->variable->node.spelling->name_token >= term->node->spelling->first)
                 bind(n, mention->variable->name, mention->variable);
     }

@@ -26,7 +26,9 @@ static void build_range(Builder *b, List *list, Range range);
 
 static StmtKind kind_of_end(const Segment *segment)
 {
-    return segment->node->class == NODE_STMT ? ((const Stmt *)segment->node)->kind : STMT_EXPR;
+    return segment->node->class == NODE_STMT && segment->node->spelling->form == FORM_CODE
+               ? ((const Stmt *)segment->node)->kind
+               : STMT_EXPR;
 }
 
 static void append_all(Printer *p, List *list, const List *more)
@@ -206,6 +208,7 @@ static int build_end(Builder *b, List *list, int index, Range range)
     case OP_SWITCH:
         return build_switch(b, list, index, range);
     case OP_JUMP:
+    case OP_TEXT_JUMP:
         jump.text = written_jump(b, segment);
         if (!jump.text && segment->is_reachable)
             require_flow(b, index + 1, range, segment->targets.at[0]);
@@ -254,7 +257,7 @@ void find_structure(Printer *p, Segments segments)
                                       .node = segment->node,
                                       .text = ((const Stmt *)segment->node)->label->name});
         VEC_EACH (const int, target, segment->targets)
-            if (*target <= index && kind != STMT_GOTO)
+            if (*target <= index && kind != STMT_GOTO && segment->end->op != OP_TEXT_JUMP)
                 b.latch[*target] = index;
     }
     build_range(&b, &p->body, (Range){0, segments.count, -1});

@@ -11,7 +11,7 @@ static GHashTable *find_read(Printer *p, const Function *function)
     VEC_EACH (const Block, block, function->blocks)
         VEC_EACH (const Instr, instr, block->instrs) {
             if (OPS[instr->op].signature == SIG_TEXT && *instr->text)
-                VEC_EACH (const Mention, mention, instr->origin->node->spelling->mentions)
+                VEC_EACH (const NamedLocal, mention, instr->origin->node->spelling->mentions)
                     if (!node_within(&mention->variable->node, instr->origin->node))
                         g_hash_table_add(read, (void *)mention->variable);
             if (instr->op == OP_LOAD && instr->path->object)
@@ -59,7 +59,7 @@ static void silence_in(const Reads *reads, List *list, List casts)
         silence_in(reads, &statement->body, (List){0});
         silence_in(reads, &statement->otherwise, (List){0});
         if (statement->kind == STATEMENT_TEXT)
-            VEC_EACH (const Mention, mention, statement->node->spelling->mentions)
+            VEC_EACH (const NamedLocal, mention, statement->node->spelling->mentions)
                 if (node_within(&mention->variable->node, statement->node))
                     add_if_unread(reads, &casts, mention->variable);
     }

@@ -76,6 +76,8 @@ OP(BRANCH,        "branch",        NULL, SIG_BRANCH,     OP_ENDS_BLOCK)
 OP(SWITCH,        "switch",        NULL, SIG_SWITCH,     OP_ENDS_BLOCK)
 /* Computed goto. The successors are all the blocks whose address is taken. */
 OP(JUMP_TO,       "jump_to",       NULL, SIG_JUMP_TO,    OP_ENDS_BLOCK)
+/* On to successor 0, unless the user's text just before it has gone to one of the others. */
+OP(TEXT_JUMP,     "text_jump",     NULL, SIG_JUMP,       OP_ENDS_BLOCK)
 /* The value may be absent in any function, as when control reaches its closing brace. */
 OP(RETURN,        "return",        NULL, SIG_RETURN,     OP_ENDS_BLOCK)
 OP(TRAP,          "trap",          NULL, SIG_TRAP,       OP_ENDS_BLOCK)

@@ -262,6 +262,7 @@ static int successors_wanted(const Block *block)
     case OP_SWITCH:
         return 1 + block_end(block)->arg_count / 2;
     case OP_JUMP_TO:
+    case OP_TEXT_JUMP:
         return block->successors.count;
     default:
         return 0;

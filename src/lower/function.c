@@ -52,12 +52,20 @@ static void lower_closing_brace(Lowering *l)
         emit_end(l, OP_RETURN, &zero, returns_zero, NULL, 0, &definition->body->node);
 }
 
+/* A computed goto may reach any label whose address is taken, and a goto in text any label. */
 static void link_computed_gotos(Lowering *l)
 {
     Block *blocks = l->function->blocks.at;
+    GHashTable *labelled = arena_hash_table(l->arena, NULL, NULL);
+    GHashTableIter labels;
+    void *block;
+    for (g_hash_table_iter_init(&labels, l->labels); g_hash_table_iter_next(&labels, NULL, &block);)
+        g_hash_table_add(labelled, block);
     VEC_EACH (const int, from, l->computed_gotos)
         VEC_EACH (const int, to, l->layout)
-            if (blocks[*to].label)
+            if (block_end(&blocks[*from])->op == OP_TEXT_JUMP
+                    ? g_hash_table_contains(labelled, GINT_TO_POINTER(*to + 1))
+                    : blocks[*to].label != NULL)
                 VEC_PUSH(l->arena, blocks[*from].successors, *to);
 }
 

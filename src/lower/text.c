@@ -111,7 +111,7 @@ Value lower_text(Lowering *l, const Node *node, bool wants_value)
 {
     const Spelling *spelling = node->spelling;
     VEC(Value) reads = {0}, writes = {0};
-    VEC_EACH (const Mention, mention, spelling->mentions) {
+    VEC_EACH (const NamedLocal, mention, spelling->mentions) {
         Value variable = place_of_variable(l, mention->variable).variable;
         if (variable)
             VEC_PUSH(l->arena, reads, variable);
@@ -129,6 +129,12 @@ Value lower_text(Lowering *l, const Node *node, bool wants_value)
     /* An instruction has one result, so each variable that the text sets gets an empty one. */
     VEC_EACH (const Value, variable, writes)
         emit(l, OP_TEXT_KEEP, *variable, NULL, 0, node)->text = "";
+    if (spelling->may_goto) {
+        int next = new_block(l);
+        VEC_PUSH(l->arena, l->computed_gotos, l->block);
+        emit_end(l, OP_TEXT_JUMP, NULL, 0, &next, 1, node);
+        enter_block(l, next, node);
+    }
     return result;
 }
 

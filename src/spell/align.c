@@ -327,6 +327,8 @@ static void align_labelled(Aligner *a, Stmt *stmt, int scope_end)
     expect(a, stmt->kind == STMT_LABEL  ? stmt->label->name
               : stmt->kind == STMT_CASE ? "case"
                                         : "default");
+    if (stmt->kind == STMT_LABEL)
+        VEC_PUSH(a->spelled->arena, a->spelled->labels, stmt->node.spelling->first);
     if (stmt->kind == STMT_CASE && stmt->step)
         align_optional(a, stmt->expr, stmt, "...");
     align_optional(a, stmt->step ? stmt->step : stmt->expr, stmt, ":");

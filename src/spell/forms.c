@@ -327,6 +327,15 @@ static bool is_statement_macro(Spelled *spelled, Stmt *stmt)
            !(facts_of(spelled, spelling->first, spelling->end).may & (MAY_BREAK | MAY_GOTO));
 }
 
+/* Whether the statement has a label in this build, to which the rest of the function may go. */
+static bool holds_label(const Spelled *spelled, const Spelling *spelling)
+{
+    VEC_EACH (const int, label, spelled->labels)
+        if (spelling->first <= *label && *label < spelling->end)
+            return true;
+    return false;
+}
+
 static void make_statement_text(Spelled *spelled, Spelling *spelling)
 {
     spelling->form = FORM_TEXT;
@@ -336,8 +345,9 @@ static void make_statement_text(Spelled *spelled, Spelling *spelling)
     unsigned may = facts_of(spelled, spelling->first, spelling->end).may;
     spelling->uses_line = (may & MAY_USE_LINE) != 0;
     spelling->written = written_range(spelled, spelling->first, spelling->end);
-    spelling->escapes =
-        (may & (MAY_BREAK | MAY_GOTO)) || (spelling->uses_line && !spelling->written.file);
+    spelling->may_goto = (may & MAY_GOTO) != 0;
+    spelling->escapes = (may & MAY_BREAK) || (spelling->uses_line && !spelling->written.file) ||
+                        ((may & MAY_BE_LABEL) && holds_label(spelled, spelling));
 }
 
 /* Whether the declarators can be printed one by one, each with a copy of the specifiers. */
@@ -387,7 +397,8 @@ static bool must_stay_text(Spelled *spelled, Stmt *stmt, Survey survey)
         return !can_split_declaration(spelled, stmt);
     if (stmt->kind == STMT_BLOCK)
         survey.escapes = group_children(spelled, stmt);
-    if (stmt->kind == STMT_FOR && stmt->init && stmt->init->node.spelling->uses_line)
+    if (stmt->kind == STMT_FOR && stmt->init &&
+        (stmt->init->node.spelling->uses_line || stmt->init->node.spelling->may_goto))
         return true;
     if (stmt->kind == STMT_EXPR && stmt->expr->node.spelling->form != FORM_CODE)
         return true;

@@ -8,7 +8,7 @@
 
 static const char *const ASSIGNING = "= += -= *= /= %= &= |= ^= <<= >>= ++ --";
 /* With one of these, a name may be assigned although no operator stands next to it. */
-static const char *const HIDES_LVALUES = "_Generic __builtin_choose_expr asm __asm __asm__";
+static const char *const HIDES_LVALUES = "_Generic __builtin_choose_expr";
 
 typedef struct {
     Spelled *spelled;
@@ -43,7 +43,7 @@ static void mention(Reader *reader, Decl *local, bool is_written)
     Spelling *piece = reader->piece;
     int position = GPOINTER_TO_INT(g_hash_table_lookup(reader->positions, local));
     if (!position) {
-        VEC_PUSH(reader->spelled->arena, piece->mentions, (Mention){local, false});
+        VEC_PUSH(reader->spelled->arena, piece->mentions, (NamedLocal){local, false});
         position = piece->mentions.count;
         g_hash_table_insert(reader->positions, local, GINT_TO_POINTER(position));
     }
@@ -68,16 +68,25 @@ static void read_name(Reader *reader, const char *name, int token, unsigned may)
     mention(reader, local, is_declared_here || (may & MAY_ASSIGN));
 }
 
+static bool has_word(const TokenIndex *tokens, int first, int end, const char *words)
+{
+    for (int at = first; at < end; at++)
+        if (word_is_one_of(token_at(tokens, at)->text, words))
+            return true;
+    return false;
+}
+
 static bool is_assigned(const TokenIndex *tokens, int name)
 {
     int before = name - 1, after = name + 1;
     while (tokens_have(tokens, before, "(") && tokens_have(tokens, after, ")"))
         before--, after++;
     const char *next = token_at(tokens, after)->text;
+    if (word_is_one_of(next, "-> [ ("))
+        return false;
     bool is_stepped = tokens_have(tokens, before, "++") || tokens_have(tokens, before, "--") ||
                       tokens_have(tokens, after, "++") || tokens_have(tokens, after, "--");
-    return is_stepped ||
-           (next && word_is_one_of(next, ASSIGNING) && !tokens_have(tokens, before, "*"));
+    return is_stepped || (word_is_one_of(next, ASSIGNING) && !tokens_have(tokens, before, "*"));
 }
 
 static void read_tokens(Reader *reader, int first, int end)
@@ -89,7 +98,8 @@ static void read_tokens(Reader *reader, int first, int end)
         if (token->kind != TOKEN_NAME || tokens_have(tokens, at - 1, ".") ||
             tokens_have(tokens, at - 1, "->"))
             continue;
-        hides_lvalues |= word_is_one_of(token->text, HIDES_LVALUES);
+        hides_lvalues |=
+            word_is_one_of(token->text, HIDES_LVALUES) && has_word(tokens, first, end, ASSIGNING);
         read_name(reader, token->text, at,
                   hides_lvalues || is_assigned(tokens, at) ? MAY_ASSIGN : 0);
     }
@@ -170,14 +180,14 @@ static void describe_text(Spelled *spelled, Node *node, int first)
     unsigned may = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text)).may;
     read_tokens(&reader, first, piece->end);
     read_varying_macros(&reader, first, piece->end, is_statement);
-    unsigned effects =
-        MAY_ASSIGN | MAY_CALL | MAY_BE_VOLATILE | MAY_BE_ANYTHING | MAY_BE_PRAGMA | MAY_RETURN;
+    unsigned effects = MAY_ASSIGN | MAY_CALL | MAY_BE_VOLATILE | MAY_BE_ANYTHING | MAY_BE_PRAGMA |
+                       MAY_RETURN | MAY_GOTO;
     if ((may & effects) || any_node(node, has_hidden_effect, NULL))
         piece->op = OP_TEXT_EFFECT;
     else
         piece->op = reader.names_memory || (may & MAY_READ_MEMORY) ? OP_TEXT_READ : OP_TEXT;
     read_pragmas(&reader);
-    piece->is_unique = (may & MAY_BE_STATIC) ||
+    piece->is_unique = (may & (MAY_BE_STATIC | MAY_BE_LABEL)) ||
                        (is_statement && ((const Stmt *)node)->kind == STMT_DECL) ||
                        any_node(node, makes_object, NULL);
     piece->text = text;
@@ -232,14 +242,6 @@ static bool describe_node(Node *node, void *context)
             describe_text(spelled, node, piece->first);
         VEC_PUSH(spelled->arena, describer->texts, piece);
     }
-    return false;
-}
-
-static bool has_word(const TokenIndex *tokens, int first, int end, const char *words)
-{
-    for (int at = first; at < end; at++)
-        if (word_is_one_of(token_at(tokens, at)->text, words))
-            return true;
     return false;
 }
 
@@ -338,7 +340,7 @@ static void describe_declarations(Describer *describer)
 /* Only now is it known which locals are in memory. */
 static void settle_memory(Spelling *piece)
 {
-    VEC_EACH (const Mention, mention, piece->mentions) {
+    VEC_EACH (const NamedLocal, mention, piece->mentions) {
         const Spelling *declared = mention->variable->node.spelling;
         if (!declared->in_memory)
             continue;

@@ -20,7 +20,7 @@ typedef enum {
 typedef struct {
     const Decl *variable;
     bool is_written;
-} Mention;
+} NamedLocal;
 
 typedef struct Spelling {
     int first, end; /* its tokens; for a local, those of its declarator and initializer */
@@ -32,8 +32,9 @@ typedef struct Spelling {
 
     bool escapes; /* its text cannot stand alone, so its parent must be text too */
     Op op;        /* which kind of text */
-    VEC(Mention) mentions;
-    bool is_unique;      /* two copies would not be one: it declares an object or holds a label */
+    VEC(NamedLocal) mentions;
+    bool is_unique; /* two copies would not be one: it declares an object or holds a label */
+    bool may_goto;
     bool may_declare;    /* the text is, or in some build may be, a declaration */
     bool uses_line;      /* the text must stand on the line where it was written */
     SourceRange written; /* set when `text` is these bytes of the source */
@@ -55,6 +56,7 @@ typedef struct Spelled {
     const Expanded *expanded;
     FunctionOutline outline;
     VEC(Decl *) locals;      /* in order of declaration, parameters first */
+    VEC(int) labels;         /* the first token of each */
     GHashTable *by_name;     /* interned name -> GPtrArray of locals */
     GHashTable *text_names;  /* the names that text may use, in any build */
     bool mixes_declarations; /* it has C99's declarations after statements or in `for` */

@@ -17,7 +17,7 @@ enum {
     MAY_READ_MEMORY = 1 << 3,  /* [, ->, a dot, or a * that is not plainly binary */
     MAY_BE_STATEMENT = 1 << 4, /* a semicolon, a brace or a statement keyword */
     MAY_BREAK = 1 << 5,        /* break, continue, case or default outside its own loop or switch */
-    MAY_GOTO = 1 << 6,         /* goto, or a label */
+    MAY_GOTO = 1 << 6,
     MAY_RETURN = 1 << 7,
     MAY_BE_STATIC = 1 << 8,
     MAY_BE_VOLATILE = 1 << 9, /* volatile or _Atomic */
@@ -25,6 +25,7 @@ enum {
     MAY_COUNT = 1 << 11,      /* __COUNTER__ */
     MAY_BE_PRAGMA = 1 << 12,
     MAY_PASTE = 1 << 13,
+    MAY_BE_LABEL = 1 << 15,
     MAY_BE_ANYTHING = 1 << 14 /* a function-like macro that -D defines, or can as #ifndef shows */
 };
 

@@ -282,7 +282,7 @@ static void read_punctuator(Reading *reading, int at)
     } else if (token_is(token, ":") && level->colons_due > 0) {
         level->colons_due--;
     } else if (token_is(token, ":")) {
-        reading->summary->may |= level->in_generic || level->declares ? 0 : MAY_GOTO;
+        reading->summary->may |= level->in_generic || level->declares ? 0 : MAY_BE_LABEL;
     } else {
         read_operator(reading, at);
     }
