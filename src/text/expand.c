@@ -53,6 +53,7 @@ void push_item(Expander *expander, Items *items, Item item)
 static void leave_context(Stream *stream)
 {
     Macro *macro = stream->contexts.at[--stream->contexts.count].macro;
+    stream->expander->disabled -= macro != NULL;
     if (macro)
         macro->inside = NULL;
 }
@@ -68,6 +69,10 @@ static bool read_item(Stream *stream, Item *item, Macro **macro)
             continue;
         }
         *item = context->items.at[context->at++];
+        if (item->kind == ITEM_TOKEN) {
+            item->token.space_before |= stream->owes_space;
+            stream->owes_space = false;
+        }
         if (item->kind == ITEM_PLACEMARKER || item->kind == ITEM_ERASED)
             continue;
         if (item->kind == ITEM_TOKEN && item->token.kind == TOKEN_NAME && !item->is_painted)
@@ -104,18 +109,38 @@ static void write_close(Stream *stream)
     if (mark.kind == ITEM_ERASED)
         return;
     push_item(stream->expander, &stream->out, (Item){.kind = ITEM_CLOSE});
+    if (!mark.call || !mark.invocation->varies)
+        return;
     Invocation *outer = innermost_invocation(stream);
-    if (outer && mark.call && mark.invocation->varies && !mark.call->is_exact)
+    if (outer && !mark.call->is_exact)
         outer->varies = true;
+    /* An argument is scanned twice, and this invocation's text in its place would not be. */
+    if (stream->owner && items_may_defer(stream->expander, mark.call->items))
+        stream->owner->varies = true;
 }
 
-static bool parenthesis_follows(const Stream *stream)
+/* In another build a parenthesis may follow, or may not: that is for the open expansions to show.
+ */
+static void doubt_what_follows(Stream *stream)
+{
+    VEC_EACH (const int, open, stream->open)
+        if (stream->out.at[*open].call)
+            stream->out.at[*open].invocation->varies = true;
+    if (stream->owner)
+        stream->owner->varies = true;
+}
+
+static bool parenthesis_follows(Stream *stream)
 {
     for (int i = stream->contexts.count - 1; i >= 0; i--) {
         const Context *context = &stream->contexts.at[i];
-        for (int at = context->at; at < context->items.count; at++)
-            if (context->items.at[at].kind == ITEM_TOKEN)
-                return token_is(&context->items.at[at].token, "(");
+        for (int at = context->at; at < context->items.count; at++) {
+            const Item *item = &context->items.at[at];
+            if (item_varies(stream->expander, item))
+                doubt_what_follows(stream);
+            if (item->kind == ITEM_TOKEN)
+                return token_is(&item->token, "(");
+        }
     }
     return false;
 }
@@ -239,6 +264,16 @@ static void extend_spilled_marks(Stream *stream, Collected *collected)
     }
 }
 
+/* For an invocation that only a second scan has found: the text around it would not make it. */
+static void doubt_rescanned_marks(Stream *stream, int spills)
+{
+    for (int i = 0; i < stream->open.count - spills; i++) {
+        const Item *mark = &stream->out.at[stream->open.at[i]];
+        if (mark->call && mark->is_rescanned)
+            mark->call->is_exact = false;
+    }
+}
+
 static void enter_expansion(Stream *stream, const Pending *pending, Macro *macro, Items body,
                             int spills)
 {
@@ -248,6 +283,7 @@ static void enter_expansion(Stream *stream, const Pending *pending, Macro *macro
     write_open(stream,
                (Item){.kind = ITEM_OPEN, .invocation = pending->invocation, .call = pending->call});
     VEC_PUSH(expander->scratch, stream->contexts, (Context){body, 0, macro});
+    expander->disabled += macro != NULL;
     if (macro)
         macro->inside = pending->invocation;
     stream->owes_space = pending->call->items.at[0].token.space_before;
@@ -284,7 +320,11 @@ static void invoke(Stream *stream, Item name, Macro *macro, Meaning meaning)
                                      items_vary(expander, collected.items)))
         depend_on_expanded(&pending);
     extend_spilled_marks(stream, &collected);
+    if (name.is_passed)
+        doubt_rescanned_marks(stream, collected.spills.count);
     Items body = substitute(expander, &pending);
+    if (pending.invocation->varies)
+        keep_disabled_macros(expander, collected.items);
     enter_expansion(stream, &pending, macro, body, collected.spills.count);
 }
 
@@ -322,11 +362,13 @@ static void invoke_builtin(Stream *stream, Item name, const char *text)
 
 /* Whether the compiler did the same with a name that is written in the range, outside arguments. */
 static bool agrees_with_record(const Expander *expander, const Token *name, bool is_builtin,
-                               const Definition *used)
+                               Meaning meaning)
 {
+    const Definition *used = meaning.definition;
     const MacroInvocation *recorded =
         g_hash_table_lookup(expander->file->invocations, GSIZE_TO_POINTER(name->offset));
-    if (is_builtin || expander->file->source->is_system || token_is(name, "_Pragma"))
+    if (is_builtin || meaning.is_restored || expander->file->source->is_system ||
+        token_is(name, "_Pragma"))
         return true;
     if (!recorded || !used || recorded->definition < 0)
         return !recorded && !used;
@@ -337,8 +379,9 @@ static bool agrees_with_record(const Expander *expander, const Token *name, bool
            range.begin < used->text.end;
 }
 
-static bool expand_name(Stream *stream, Item name, Macro *macro)
+static bool expand_name(Stream *stream, Item *item, Macro *macro)
 {
+    Item name = *item;
     Expander *expander = stream->expander;
     bool is_outermost = !stream->owner && stream->contexts.count == 1;
     if (is_outermost && macro)
@@ -346,18 +389,21 @@ static bool expand_name(Stream *stream, Item name, Macro *macro)
             expander->visit->times[view_directive_from(&expander->file->view, name.token.offset)];
     Meaning meaning = macro ? history_meaning(macro, expander->time) : (Meaning){0};
     const char *builtin = meaning.definition ? NULL : builtin_text(expander, &name);
-    if (meaning.definition &&
-        definition_read(expander->table, meaning.definition)->is_function_like &&
-        !parenthesis_follows(stream))
+    item->is_passed = meaning.definition &&
+                      definition_read(expander->table, meaning.definition)->is_function_like &&
+                      !parenthesis_follows(stream);
+    if (item->is_passed)
         meaning = (Meaning){0};
     bool is_query = !macro && g_str_has_prefix(name.token.text, "__has_");
     if (meaning.is_unknown || is_query ||
-        (is_outermost && !agrees_with_record(expander, &name.token, builtin, meaning.definition)))
+        (is_outermost && !agrees_with_record(expander, &name.token, builtin, meaning)))
         expander_fail(expander, "it is not clear what one of its macros means");
     else if (meaning.definition)
         invoke(stream, name, macro, meaning);
     else if (builtin)
         invoke_builtin(stream, name, builtin);
+    else if (macro && !macro->is_used)
+        keep_disabled_macros(expander, (Items){&name, 1, 1});
     return meaning.definition || builtin;
 }
 
@@ -368,14 +414,14 @@ static Items rescan(Expander *expander, Items items, Invocation *owner)
     Item item;
     for (Macro *macro; read_item(&stream, &item, &macro);) {
         if (item.kind == ITEM_OPEN) {
+            item.is_rescanned = true;
             write_open(&stream, item);
         } else if (item.kind == ITEM_CLOSE) {
             write_close(&stream);
         } else {
-            item.token.space_before |= stream.owes_space;
-            stream.owes_space = false;
+
             if (item.token.kind == TOKEN_NAME && !item.is_painted &&
-                expand_name(&stream, item, macro))
+                expand_name(&stream, &item, macro))
                 continue;
             item.is_scanned = true;
             push_item(expander, &stream.out, item);

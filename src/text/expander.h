@@ -23,12 +23,14 @@ typedef struct {
             size_t end;      /* in the file: of the token, or of the invocation that made it */
             int position;    /* neighbours in the file differ by one; 0 if a macro made it */
             bool is_painted; /* it named a macro within that macro, and is never expanded */
+            bool is_passed;  /* it names a function-like macro, but no parenthesis followed */
             bool is_scanned; /* it would have been expanded by now, were it a macro */
         };
         struct {
             Invocation *invocation;
             struct Call *call; /* NULL around an argument */
             int parameter;
+            bool is_rescanned; /* it came with an argument that had been expanded */
         };
     };
 } Item;
@@ -65,6 +67,7 @@ typedef struct {
     SourceRange range;
     int time;
     int depth;      /* of arguments within arguments */
+    int disabled;   /* macros */
     int64_t budget; /* in items and bytes of text */
     const char *failure;
 } Expander;
@@ -80,7 +83,15 @@ Items substitute(Expander *expander, Pending *pending);
 
 /* record.c */
 /* Whether another build may have other tokens here, because they have been expanded already. */
+bool item_varies(const Expander *expander, const Item *item);
 bool items_vary(const Expander *expander, Items items);
+/* For tokens that stay as text: the disabled macros that they may lead to must stay text as well.
+ */
+void keep_disabled_macros(Expander *expander, Items items);
+/* The user's bytes, if the items are tokens that stand together in the file. */
+SourceRange items_range(const Expander *expander, Items items);
+/* Whether, in some build, scanning the expansion of these tokens again may expand more of it. */
+bool items_may_defer(const Expander *expander, Items items);
 Call *call_new(Expander *expander, Items items);
 /* The result depends on tokens that vary, in a way that the invocation's own text cannot show. */
 void depend_on_expanded(Pending *pending);

@@ -32,7 +32,7 @@ static bool may_be_replaced(const Macro *macro, const Definition *definition)
     return !definition->file->source->is_system && definition_is_default(definition, macro->name);
 }
 
-static Summary *summary_of(MacroTable *table, Macro *macro)
+Summary *macro_summary(MacroTable *table, Macro *macro)
 {
     if (macro->summary)
         return macro->summary;
@@ -65,7 +65,7 @@ static void walk_summary(Walk *walk, Summary *summary, unsigned caught, int dept
         if (g_hash_table_add(walk->names_seen, (char *)summary->names.at[i]))
             VEC_PUSH(walk->arena, walk->facts.names, summary->names.at[i]);
     VEC_EACH (const MacroUse, use, summary->uses) {
-        Summary *inner = summary_of(walk->table, use->macro);
+        Summary *inner = macro_summary(walk->table, use->macro);
         unsigned caught_inside = caught | use->caught;
         /* Within itself a macro's name is an ordinary one. */
         if (inner->is_on_path && macro_shape(walk->table, use->macro).has_function_like)
@@ -87,7 +87,7 @@ static void walk_summary(Walk *walk, Summary *summary, unsigned caught, int dept
 
 unsigned macro_reach(MacroTable *table, Macro *macro)
 {
-    Summary *summary = summary_of(table, macro);
+    Summary *summary = macro_summary(table, macro);
     if (!summary->has_reach) {
         Walk walk = {.table = table};
         summary->walk = ++table->walk;

@@ -10,6 +10,7 @@ enum {
     LOOSE_CONTINUE = 1 << 21,
     LOOSE_CASE = 1 << 22,
     MAY_QUOTE = 1 << 23,
+    MAY_DEFER = 1 << 24, /* it names a function-like macro without arguments */
     ANY_LOOSE = LOOSE_BREAK | LOOSE_CONTINUE | LOOSE_CASE,
     PUBLIC_FACTS = LOOSE_BREAK - 1
 };
@@ -67,7 +68,9 @@ bool follows_operand(MacroTable *table, Tokens tokens, const int *parameters, in
 void read_facts(MacroTable *table, Arena *arena, Tokens tokens, const Definition *definition,
                 Summary *summary);
 
-/* facts.c. The facts of a macro and of all that it uses, with the finer ones. */
+/* facts.c */
+Summary *macro_summary(MacroTable *table, Macro *macro);
+/* The facts of a macro and of all that it uses, with the finer ones. */
 unsigned macro_reach(MacroTable *table, Macro *macro);
 /* The macro that a token names, if it has a definition somewhere. */
 Macro *macro_named(const MacroTable *table, const Token *token);

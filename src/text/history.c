@@ -129,8 +129,10 @@ static void replay_pragma(Replay *replay, File *file, int index, Activity activi
     if (activity == ACTIVE && pushes) {
         VEC_PUSH(replay->table->arena, macro->pushed, current_meaning(macro));
     } else if (!pushes) {
-        if (activity == ACTIVE && macro->pushed.count)
+        if (activity == ACTIVE && macro->pushed.count) {
             set_meaning(replay, macro, macro->pushed.at[--macro->pushed.count]);
+            VEC_LAST(macro->history).is_restored = true;
+        }
         disturb(replay, macro, INACTIVE);
     }
 }

@@ -97,7 +97,7 @@ static bool may_join(const GString *out, unsigned char next)
     if (last == '.' && g_ascii_isdigit(next))
         return true;
     bool is_sign = (next == '+' || next == '-') && strchr("eEpP", last);
-    return (is_sign || next == '.' || is_name_byte(next)) && ends_in_number(out);
+    return (is_sign || next == '.' || next == '\'' || is_name_byte(next)) && ends_in_number(out);
 }
 
 void append_apart(GString *out, const char *text, bool space)

@@ -110,6 +110,9 @@ static void read_name(Reading *reading, int at)
     Macro *macro = macro_at(reading, at);
     if (macro)
         add_use(reading, macro);
+    if (macro && macro_shape(reading->table, macro).has_function_like &&
+        !token_is(token_at(reading, at + 1), "("))
+        summary->may |= MAY_DEFER;
     /* As in `printf arguments`, the parentheses of a call may come with a name. */
     bool may_open =
         is_parameter(reading, at) || (macro && macro_shape(reading->table, macro).may_open);

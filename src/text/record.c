@@ -11,17 +11,19 @@ static bool is_varying_expansion(const Item *item)
     return item->kind == ITEM_OPEN && item->call && item->invocation->varies;
 }
 
+bool item_varies(const Expander *expander, const Item *item)
+{
+    if (item->kind != ITEM_TOKEN)
+        return is_varying_expansion(item);
+    const Macro *macro = item->is_scanned ? macro_named(expander->table, &item->token) : NULL;
+    return macro && !macro->is_used;
+}
+
 bool items_vary(const Expander *expander, Items items)
 {
-    VEC_EACH (const Item, item, items) {
-        if (is_varying_expansion(item))
+    VEC_EACH (const Item, item, items)
+        if (item_varies(expander, item))
             return true;
-        if (item->kind != ITEM_TOKEN || item->token.kind != TOKEN_NAME || !item->is_scanned)
-            continue;
-        const Macro *macro = table_find(expander->table, item->token.text);
-        if (macro && macro->definitions.count && !macro->is_used)
-            return true;
-    }
     return false;
 }
 
@@ -29,6 +31,49 @@ void depend_on_expanded(Pending *pending)
 {
     pending->invocation->varies = true;
     pending->call->is_exact = false;
+}
+
+static void follow_macro(Expander *expander, GPtrArray *pending, Macro *macro)
+{
+    if (macro->inside)
+        macro->inside->varies = true;
+    Summary *summary = macro_summary(expander->table, macro);
+    if (summary->walk != expander->table->walk)
+        g_ptr_array_add(pending, summary);
+    summary->walk = expander->table->walk;
+}
+
+void keep_disabled_macros(Expander *expander, Items items)
+{
+    if (!expander->disabled)
+        return;
+    g_autoptr(GPtrArray) pending = g_ptr_array_new();
+    expander->table->walk++;
+    VEC_EACH (const Item, item, items) {
+        bool is_fresh = item->kind == ITEM_TOKEN && !item->is_scanned;
+        Macro *macro = is_fresh ? macro_named(expander->table, &item->token) : NULL;
+        if (macro)
+            follow_macro(expander, pending, macro);
+    }
+    while (pending->len) {
+        const Summary *summary = g_ptr_array_remove_index(pending, pending->len - 1);
+        VEC_EACH (const MacroUse, use, summary->uses)
+            follow_macro(expander, pending, use->macro);
+    }
+}
+
+bool items_may_defer(const Expander *expander, Items items)
+{
+    for (int i = 0; i < items.count; i++) {
+        const Item *item = &items.at[i], *next = &items.at[MIN(i + 1, items.count - 1)];
+        Macro *macro = item->kind == ITEM_TOKEN ? macro_named(expander->table, &item->token) : NULL;
+        bool has_arguments = next->kind == ITEM_TOKEN && token_is(&next->token, "(");
+        if (macro &&
+            (macro_reach(expander->table, macro) & MAY_DEFER ||
+             (i > 0 && !has_arguments && macro_shape(expander->table, macro).has_function_like)))
+            return true;
+    }
+    return false;
 }
 
 static bool has_exact_text(const Expander *expander, Items items)
@@ -48,8 +93,7 @@ static bool has_exact_text(const Expander *expander, Items items)
     return true;
 }
 
-/* The user's bytes, if the items are tokens that stand together in the file. */
-static SourceRange written_range(const Expander *expander, Items items)
+SourceRange items_range(const Expander *expander, Items items)
 {
     int position = items.at[0].position;
     VEC_EACH (const Item, item, items)
@@ -63,7 +107,7 @@ Call *call_new(Expander *expander, Items items)
     Call *call = ARENA_NEW(expander->scratch, Call);
     /* The name itself may have been passed over before, when no parenthesis followed it. */
     items.at[0].is_scanned = false;
-    *call = (Call){items, has_exact_text(expander, items), NULL, written_range(expander, items)};
+    *call = (Call){items, has_exact_text(expander, items), NULL, items_range(expander, items)};
     return call;
 }
 
@@ -120,6 +164,8 @@ typedef struct {
     Arena *arena;
     Expanded *result;
     VEC(OpenMark) open;
+    bool after_passed_name;
+    const Item *last_varying; /* the outermost such mark around the last token */
 } Recorder;
 
 static void open_mark(Recorder *recorder, const Item *mark)
@@ -164,6 +210,30 @@ static void close_mark(Recorder *recorder)
     }
 }
 
+static const Item *outermost_varying_mark(const Recorder *recorder)
+{
+    VEC_EACH (const OpenMark, open, recorder->open)
+        if (is_varying_expansion(open->mark))
+            return open->mark;
+    return NULL;
+}
+
+static void record_token(Recorder *recorder, const Item *item)
+{
+    Tokens *tokens = &recorder->result->tokens;
+    Token *token = &tokens->at[tokens->count++];
+    *token = item->token;
+    if (recorder->open.count)
+        token->offset = recorder->open.at[0].mark->call->items.at[0].token.offset;
+    /* As in `getc EMPTY (file)`. Printed side by side, the two would be an invocation. */
+    const Item *varying = outermost_varying_mark(recorder);
+    if (recorder->after_passed_name && token_is(token, "(") &&
+        (!varying || varying != recorder->last_varying))
+        expander_fail(recorder->expander, "it keeps a macro from being expanded");
+    recorder->after_passed_name = item->is_passed;
+    recorder->last_varying = varying;
+}
+
 Expanded *record_expansions(Expander *expander, Arena *arena, Items items)
 {
     Recorder recorder = {
@@ -178,10 +248,7 @@ Expanded *record_expansions(Expander *expander, Arena *arena, Items items)
         } else if (item->kind == ITEM_CLOSE) {
             close_mark(&recorder);
         } else if (item->kind == ITEM_TOKEN) {
-            Token *token = &tokens->at[tokens->count++];
-            *token = item->token;
-            if (recorder.open.count)
-                token->offset = recorder.open.at[0].mark->call->items.at[0].token.offset;
+            record_token(&recorder, item);
         }
     }
     tokens_finish(arena, tokens, expander->range.end);

@@ -14,12 +14,12 @@ typedef struct {
 
 static Items fill(Expander *expander, Pending *pending, int first, int end);
 
-static bool has_token(Items items)
+static const Token *first_token(Items items)
 {
     VEC_EACH (const Item, item, items)
         if (item->kind == ITEM_TOKEN)
-            return true;
-    return false;
+            return &item->token;
+    return NULL;
 }
 
 /* A token of the body, or one that # or ## made, stands where the invocation does. */
@@ -58,6 +58,9 @@ static Items without_marks(Filler *filler, Items operand)
 
 static Item quote(Filler *filler, Items operand)
 {
+    /* Compilers differ in the spaces that they put between tokens which macros brought together. */
+    if (operand.count > 1 && !items_range(filler->expander, operand).file)
+        depend_on_expanded(filler->pending);
     g_autoptr(GString) text = g_string_new("\"");
     VEC_EACH (const Item, item, operand) {
         if (item->kind != ITEM_TOKEN || !expander_spend(filler->expander, strlen(item->token.text)))
@@ -142,7 +145,7 @@ static Items optional_group(Expander *expander, Pending *pending, int first, int
     if (items_vary(expander, rest))
         pending->invocation->varies = true;
     pending->invocation->quotes_or_pastes = true;
-    return has_token(rest) ? fill(expander, pending, first + 2, end - 1) : (Items){0};
+    return first_token(rest) ? fill(expander, pending, first + 2, end - 1) : (Items){0};
 }
 
 /* For `, ## __VA_ARGS__`, whose comma has been appended. */
@@ -152,13 +155,14 @@ static void append_after_comma(Filler *filler, int parameter)
     Items rest = pending->arguments[parameter].raw;
     if (items_vary(filler->expander, rest))
         depend_on_expanded(pending);
-    if (!has_token(rest)) {
-        /* Compilers, and their modes, disagree on an argument that is there but empty. */
-        pending->invocation->varies |= !pending->omits_rest;
-        if (filler->out.count && (parameter > 0 || !table_is_strict(filler->expander->table)))
-            filler->out.count--;
-    }
-    append_use(filler, parameter, rest, false);
+    const Token *first = first_token(rest);
+    /* With no other parameter, an empty argument counts as absent, but only in GNU modes. */
+    bool is_alone = !first && parameter == 0;
+    pending->invocation->varies |= is_alone;
+    if (filler->out.count &&
+        (is_alone ? !table_is_strict(filler->expander->table) : pending->omits_rest))
+        filler->out.count--;
+    append_use(filler, parameter, rest, first && first->space_before);
 }
 
 /* Appends the operand that begins at `at`, and returns its end. */
@@ -207,6 +211,7 @@ static Items fill(Expander *expander, Pending *pending, int first, int end)
             at = append_operand(&filler, at + is_pasted, end, is_pasted);
         }
     }
+
     return filler.out;
 }
 

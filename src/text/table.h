@@ -65,6 +65,7 @@ typedef struct {
     Definition *definition; /* NULL if it is not a macro */
     const Visit *visit;     /* that made the definition */
     bool is_unknown;        /* an #undef may or may not have been active */
+    bool is_restored;       /* by pop_macro, after which libclang does not record its invocations */
     bool is_disturbed;      /* another build may have changed it since it was defined */
 } Meaning;
 
