@@ -36,6 +36,7 @@ enable_testing()
 add_subdirectory(rtl)
 add_subdirectory(grammar)
 add_subdirectory(emit)
+add_subdirectory(targets)
 add_subdirectory(src)
 add_subdirectory(bench)
 # The simulator keeps KV3's words in the host's, and needs __int128.

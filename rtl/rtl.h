@@ -124,7 +124,8 @@ typedef struct Path {
 enum {
     INSTR_VOLATILE = 1 << 0, /* a load or store that must happen as written */
     INSTR_IMPLICIT = 1 << 1, /* a conversion that C applies by itself where the user wrote it */
-    INSTR_DECAYS = 1 << 2    /* an address of an array, given as that of its first element */
+    INSTR_DECAYS = 1 << 2,   /* an address of an array, given as that of its first element */
+    INSTR_UNLIKELY = 1 << 7  /* its block seldom runs */
 };
 
 typedef struct {

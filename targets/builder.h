@@ -41,6 +41,15 @@ void build_library_call(Builder *builder, const char *name, Value dest, const Va
 void build_jump(Builder *builder, int target);
 void build_branch(Builder *builder, Value condition, int if_true, int if_false);
 
+/* An if statement: call the three in order, and build its two arms in between. */
+typedef struct {
+    int otherwise, join;
+} Choice;
+
+Choice build_if(Builder *builder, Value condition);
+void build_else(Builder *builder, Choice choice);
+void build_end_if(Builder *builder, Choice choice);
+
 /*
  * Target.next_variadic where the list is one pointer into 8-byte slots. Types larger than
  * `largest_direct` are passed by address, and the others are aligned to at most `largest_align`.

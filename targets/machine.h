@@ -62,6 +62,8 @@ extern const Opcode OPCODE_COPY;
 extern const Opcode OPCODE_ENTRY;
 /* Prints `text` as it is, and takes no room: an assembler directive. */
 extern const Opcode OPCODE_DIRECTIVE;
+/* Defines its block operand here, within a block. Only branch relaxation makes one. */
+extern const Opcode OPCODE_LABEL;
 
 typedef enum {
     OPERAND_REGISTER,
@@ -138,7 +140,7 @@ typedef struct {
 
 typedef struct {
     uint8_t class; /* a RegClass */
-    uint8_t size;
+    uint8_t size;  /* 4, 8 or 16: so many bytes survive a spill */
 } VirtualReg;
 
 typedef struct {
@@ -166,13 +168,15 @@ typedef struct {
     Arena *arena;
     const Target *target;
     const BackendOptions *options;
-    const Function *rtl;
+    Function *rtl;
     VEC(MachineBlock) blocks; /* in the order in which they are printed; block 0 is the entry */
     VEC(MachineLoop) loops;
     VEC(VirtualReg) virtuals; /* indexed by reg - FIRST_VIRTUAL */
     VEC(Slot) slots;
     Frame frame;
-    bool calls_setjmp;
+    bool calls_setjmp, is_allocated;
+    GHashTable *literals; /* the module's, for select_literal() */
+    Refusal refusal;      /* a step that gives up fills it in */
 } MachineFunction;
 
 /* Appends instructions to `code`. */
@@ -214,6 +218,8 @@ enum { MAX_MENTIONS = 12 };
 
 /* Lists the mentions, leaving out `reads` and `writes`, and returns their number. */
 int machine_mentions(const MachineInstr *instr, Mention mentions[MAX_MENTIONS]);
+/* Whether it must stay even if nothing reads the registers that it writes. */
+bool machine_has_effect(const MachineInstr *instr);
 /* The first memory operand, or NULL. */
 Operand *machine_memory_operand(const MachineInstr *instr);
 bool machine_operands_equal(const Operand *a, const Operand *b);

@@ -9,7 +9,8 @@
  *
  * Shared code selects MOVE, MEMCOPY, MEMZERO, CALL, JUMP, SWITCH, RETURN, STACK_SAVE and
  * STACK_RESTORE. Target.select gets:
- *   CONVERT        never to _Bool, nor between a floating type and an integer under 4 bytes
+ *   CONVERT        not one that only copies (between integers of one size, or from a narrow one
+ *                  to 4 bytes), nor between a floating type and an integer under 4 bytes
  *   NEG COMPLEMENT ADD SUB MUL MUL_HIGH AND OR XOR SHL SHR FABS, and EQ NE LT LE GT GE
  *   PTR_ADD        an addition of 8 bytes
  *   DIV MOD CLZ CTZ POPCOUNT BSWAP SQRT SELECT, as Target.is_native allows; BSWAP on 4 or 8 bytes
@@ -73,8 +74,13 @@ typedef struct {
 
 /* The comparison that a compare instruction makes. */
 Comparison select_comparison(const Selector *selector, const Instr *compare);
+/* The same comparison, written from right to left. */
+Comparison select_swapped(Comparison comparison);
 /* What a BRANCH or SELECT tests: the compare that gave `value`, or else `value != 0`. */
 Comparison select_condition(Selector *selector, Value value);
+
+/* Gives up on the function, for an operation that the target has no code for. */
+void select_refuse(Selector *selector, const Instr *instr);
 
 /* Whether an OR, XOR or ADD rotates *value left by the constant *count. */
 bool select_rotation(const Selector *selector, const Instr *instr, Value *value, int *count);

@@ -7,11 +7,6 @@
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 #define PENDING __attribute__((weak))
 /* clang-format off */
-PENDING const Target *const TARGETS[] = {NULL};
-PENDING const Target *target_find(const char *name) { return NULL; }
-PENDING bool backend_step_exists(const char *name) { return false; }
-PENDING bool backend_step_is_optional(const char *name) { return false; }
-PENDING bool backend_compile(Module *module, const BackendOptions *options, const PassObserver *observer, GString *out, Refusal *refusal) { refusal->reason = "no backend yet"; return false; }
 PENDING MacroTable *macro_table_new(Arena *arena, const Preprocessing *preprocessing) { return NULL; }
 PENDING TextFacts macros_facts(MacroTable *table, Arena *arena, const char *text, size_t length) { return (TextFacts){.may = MAY_USE_LINE}; }
 PENDING bool macros_ever_define(MacroTable *table, const char *name) { return true; }

@@ -1,0 +1,105 @@
+/*
+ * Gives the control-flow graph the form that machine IR keeps: every block is reachable, and a
+ * block that ends in anything but a jump is the only predecessor of its successors.
+ *
+ * No code can be put on the edge of a computed goto. So all of them go through one block, and a
+ * label moves to the new block on the edge from there. Layout copies that block back to its users.
+ */
+#include "targets/builder.h"
+#include "targets/steps.h"
+
+static void end_with_jump(Builder *builder, int target)
+{
+    Block *block = &builder->function->blocks.at[builder->block];
+    block->instrs.count--;
+    block->successors.count = 0;
+    build_jump(builder, target);
+}
+
+static void remove_idle_branches(Builder *builder)
+{
+    Function *function = builder->function;
+    for (builder->block = 0; builder->block < function->blocks.count; builder->block++) {
+        const Block *block = &function->blocks.at[builder->block];
+        if (block_end(block)->op != OP_BRANCH)
+            continue;
+        const int *successors = block->successors.at;
+        builder->origin = block_end(block)->origin;
+        if (!block_takes_edge(function, block, 0))
+            end_with_jump(builder, successors[1]);
+        else if (!block_takes_edge(function, block, 1) || successors[0] == successors[1])
+            end_with_jump(builder, successors[0]);
+    }
+}
+
+static void factor_computed_gotos(Builder *builder)
+{
+    Function *function = builder->function;
+    int count = function->blocks.count, dispatch = NO_BLOCK;
+    Value address = NO_VALUE;
+    for (int i = 0; i < count; i++) {
+        Instr end = *block_end(&function->blocks.at[i]);
+        if (end.op != OP_JUMP_TO)
+            continue;
+        if (dispatch == NO_BLOCK) {
+            builder->block = dispatch = function_add_block(function);
+            builder->origin = NULL;
+            address = value_temporary(function, builder->pointer);
+            build_instr(builder, OP_JUMP_TO, NO_VALUE, &address, 1);
+            for (int label = 0; label < count; label++)
+                if (function->blocks.at[label].label)
+                    VEC_PUSH(function->arena, function->blocks.at[dispatch].successors, label);
+        }
+        builder->block = i;
+        builder->origin = end.origin;
+        Block *block = &function->blocks.at[i];
+        block->instrs.count--;
+        block->successors.count = 0;
+        build_move(builder, address, end.args[0]);
+        build_jump(builder, dispatch);
+    }
+}
+
+/* `between` remembers the new block for each successor, since a switch may name one many times. */
+static void split_edges(Builder *builder, const Cfg *cfg, int from, int *between)
+{
+    Function *function = builder->function;
+    Op op = block_end(&function->blocks.at[from])->op;
+    int first_added = function->blocks.count;
+    builder->origin = NULL;
+    for (int i = 0; op != OP_JUMP && i < cfg->successors[from].count; i++) {
+        int to = function->blocks.at[from].successors.at[i];
+        if (cfg->predecessors[to].at[0] == VEC_LAST(cfg->predecessors[to]))
+            continue;
+        if (between[to] < first_added) {
+            builder->block = between[to] = function_add_block(function);
+            build_jump(builder, to);
+        }
+        function->blocks.at[from].successors.at[i] = between[to];
+        if (op == OP_JUMP_TO) {
+            function->blocks.at[between[to]].label = function->blocks.at[to].label;
+            function->blocks.at[to].label = NULL;
+        }
+    }
+}
+
+void flow_prepare(Function *function, const Target *target)
+{
+    Builder builder = builder_for(function, target);
+    remove_idle_branches(&builder);
+    factor_computed_gotos(&builder);
+
+    const Cfg *cfg = cfg_new(function->arena, function, EDGES_ALL);
+    int *between = ARENA_ARRAY(function->arena, int, cfg->block_count);
+    BlockList order = {0};
+    for (int i = 0; i < cfg->block_count; i++) {
+        if (!cfg_reaches(cfg, i))
+            continue;
+        int first_added = function->blocks.count;
+        split_edges(&builder, cfg, i, between);
+        VEC_PUSH(function->arena, order, i);
+        for (int added = first_added; added < function->blocks.count; added++)
+            VEC_PUSH(function->arena, order, added);
+    }
+    function_reorder_blocks(function, order.at, order.count);
+}
