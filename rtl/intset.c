@@ -7,7 +7,7 @@
  */
 #include "rtl/intset.h"
 
-enum { LEAF_HALF = 32, FIRST_CAPACITY = 64 };
+enum { LEAF_HALF = 32, FIRST_CAPACITY = 64, WINDOW_BITS = 12 };
 
 typedef struct {
     uint32_t middle; /* of the range; its lowest set bit is half the range's length */
@@ -18,7 +18,8 @@ typedef struct {
 struct IntSets {
     Node *nodes; /* node 0 stands for the empty set */
     uint32_t count, capacity;
-    IntSet *slots; /* open addressing, twice the capacity */
+    IntSet *buckets; /* `capacity` for branches, then as many for leaves */
+    IntSet *next_in_bucket;
 };
 
 static uint32_t half_of(Node node)
@@ -51,38 +52,46 @@ static IntSet side(Node node, uint32_t point)
     return point < node.middle ? lower(node) : upper(node);
 }
 
-static IntSet *find_slot(const IntSets *sets, uint32_t middle, uint64_t content)
+/*
+ * Nodes that are used together get nearby buckets, or every look-up would miss the cache: a leaf
+ * goes by its range and a branch by the younger of its halves, each spread over a window.
+ */
+static IntSet *bucket_of(const IntSets *sets, Node node)
 {
-    uint64_t hash = (content ^ content >> 29) * UINT64_C(0x9e3779b97f4a7c15) + middle;
-    hash = (hash ^ hash >> 32) * UINT64_C(0x9e3779b97f4a7c15) >> 32;
-    for (;; hash++) {
-        IntSet *slot = &sets->slots[hash & (2 * (uint64_t)sets->capacity - 1)];
-        const Node *node = &sets->nodes[*slot];
-        if (!*slot || (node->middle == middle && node->content == content))
-            return slot;
-    }
+    uint64_t spread = (node.content ^ node.content >> 31) * UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t start = is_leaf(node) ? 2 * (uint64_t)node.middle : MAX(lower(node), upper(node));
+    uint64_t index = (start + (spread >> (64 - WINDOW_BITS))) & (sets->capacity - 1);
+    return &sets->buckets[is_leaf(node) ? sets->capacity + index : index];
+}
+
+static void link_node(IntSets *sets, IntSet set, IntSet *bucket)
+{
+    sets->next_in_bucket[set] = *bucket;
+    *bucket = set;
 }
 
 static void reserve(IntSets *sets, uint32_t capacity)
 {
     sets->capacity = capacity;
     sets->nodes = g_renew(Node, sets->nodes, capacity);
-    g_free(sets->slots);
-    sets->slots = g_new0(IntSet, 2 * (size_t)capacity);
+    sets->next_in_bucket = g_renew(IntSet, sets->next_in_bucket, capacity);
+    g_free(sets->buckets);
+    sets->buckets = g_new0(IntSet, 2 * (size_t)capacity);
     for (IntSet set = 1; set < sets->count; set++)
-        *find_slot(sets, sets->nodes[set].middle, sets->nodes[set].content) = set;
+        link_node(sets, set, bucket_of(sets, sets->nodes[set]));
 }
 
 static IntSet intern(IntSets *sets, Node node)
 {
     if (sets->count == sets->capacity)
         reserve(sets, 2 * sets->capacity);
-    IntSet *slot = find_slot(sets, node.middle, node.content);
-    if (!*slot) {
-        *slot = sets->count++;
-        sets->nodes[*slot] = node;
-    }
-    return *slot;
+    IntSet *bucket = bucket_of(sets, node);
+    for (IntSet set = *bucket; set; set = sets->next_in_bucket[set])
+        if (sets->nodes[set].content == node.content && sets->nodes[set].middle == node.middle)
+            return set;
+    sets->nodes[sets->count] = node;
+    link_node(sets, sets->count, bucket);
+    return sets->count++;
 }
 
 static IntSet make_leaf(IntSets *sets, uint32_t middle, uint64_t members)
@@ -140,7 +149,8 @@ static void release(void *table)
 {
     IntSets *sets = table;
     g_free(sets->nodes);
-    g_free(sets->slots);
+    g_free(sets->buckets);
+    g_free(sets->next_in_bucket);
 }
 
 IntSets *intsets_new(Arena *arena)
@@ -153,7 +163,7 @@ IntSets *intsets_new(Arena *arena)
 
 size_t intsets_bytes(const IntSets *sets)
 {
-    return sets->count * sizeof(Node) + 2 * (size_t)sets->capacity * sizeof(IntSet);
+    return sets->count * (sizeof(Node) + sizeof(IntSet)) + 2 * (size_t)sets->capacity * sizeof(IntSet);
 }
 
 bool intset_contains(const IntSets *sets, IntSet set, int member)

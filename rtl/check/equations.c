@@ -8,8 +8,8 @@
 #include "rtl/check/alias.h"
 
 enum {
-    STATE_LIMIT = 768, /* a state that grows past this keeps its newest equations */
-    STATE_KEPT = 512,
+    STATE_LIMIT = 320, /* a state that grows past this keeps its newest equations */
+    STATE_KEPT = 256,
     LOADS_KEPT = 96, /* the most loads that are compared with a store */
     NO_EQUATION = -1
 };
@@ -198,6 +198,8 @@ Catalog equations_catalog(const Equations *e)
 
 Value equations_forward(const Equations *e, IntSet state, Value value)
 {
+    if (!e->moves_into[value])
+        return value;
     IntSet moves = intset_intersection(e->sets, state, e->moves_into[value]);
     return moves ? e->catalog.at[intset_next(e->sets, moves, 0)].args[0] : value;
 }
