@@ -60,11 +60,20 @@ static bool can_be_variable(const Function *function, Value value)
            (info->kind == VALUE_TEMPORARY && type_is_nameable(info->type));
 }
 
+/* A conversion counts only as the first chance to keep work whose own type has no name. */
+static bool is_trivial_in_c(const Function *function, const ReuseFacts *facts)
+{
+    int cost = cost_of(function, facts->instr);
+    if (facts->instr->op == OP_CONVERT)
+        return facts->saving == cost || can_be_variable(function, facts->instr->args[0]);
+    return cost == 0;
+}
+
 bool cost_reuse_pays(const PassOptions *options, const Function *function, const ReuseFacts *facts)
 {
     const Instr *instr = facts->instr;
-    bool is_trivial = prints_c(options) ? instr->op == OP_CONVERT || !cost_of(function, instr)
-                                        : instr_is(instr, OP_TRIVIAL);
+    bool is_trivial =
+        prints_c(options) ? is_trivial_in_c(function, facts) : instr_is(instr, OP_TRIVIAL);
     if (op_is_text(instr->op) || (is_trivial && !options->cse3_trivial_ops))
         return false;
     bool is_near = facts->distance <= LONGEST_REUSE;

@@ -11,6 +11,7 @@
 typedef struct {
     Value copy_of;    /* the source, if that is a move in the new code */
     int saving;       /* the work that goes away with it, if its result was there already */
+    int unclaimed;    /* the part of that which no reuse has been credited with */
     int position;     /* where it was last set or reused */
     bool is_constant; /* it is computed from constants alone */
 } Definition;
@@ -99,11 +100,13 @@ static Value find_reuse(Rewriter *r, const Instr *instr, Definition *definition)
     IntSet computing = equations_computing(r->equations, r->state, instr);
     if (!computing)
         return NO_VALUE;
-    Reuse reuse = {r->block, cost_of(r->function, instr), carried_part(r, computing)};
-    int saving = reuse.cost;
-    for (int i = 0; i < instr->arg_count; i++)
-        saving += r->definitions[instr->args[i]].saving;
-    definition->saving = MIN(saving, INT16_MAX);
+    definition->saving = definition->unclaimed = cost_of(r->function, instr);
+    for (int i = 0; i < instr->arg_count; i++) {
+        const Definition *operand = &r->definitions[instr->args[i]];
+        definition->saving = MIN(definition->saving + operand->saving, INT16_MAX);
+        definition->unclaimed = MIN(definition->unclaimed + operand->unclaimed, INT16_MAX);
+    }
+    Reuse reuse = {r->block, definition->unclaimed, carried_part(r, computing)};
 
     Value holder = choose_holder(r, instr, computing);
     ReuseFacts facts = {.instr = instr,
@@ -115,6 +118,7 @@ static Value find_reuse(Rewriter *r, const Instr *instr, Definition *definition)
     if (!holder || !cost_reuse_pays(r->options, r->function, &facts))
         return NO_VALUE;
     r->definitions[holder].position = r->position;
+    definition->unclaimed = 0;
     VEC_PUSH(r->arena, r->result->reuses, reuse);
     return holder;
 }

@@ -137,6 +137,9 @@ static const Example EXAMPLES[] = {
     {"loop/vectorizable", FOR_ANY, NULL, OP_MUL, 1, LOOP_TO("64:int", INVARIANT_PRODUCT)},
     {"loop/for-simple", FOR_SIMPLE, NULL, OP_MUL, 0, LOOP_TO("64:int", INVARIANT_PRODUCT)},
     {"loop/lone-member", FOR_ANY, NULL, OP_LOAD, 0, LOOP("\n%1:int = load %s .a\n%x = add %x, %1")},
+    {"loop/nameless", FOR_ANY, NULL, OP_MUL, 0,
+     LOOP("\n%1:$nameless = mul %odd, %odd\n%2:int = convert implicit %1\nstore %p [%i of int], "
+          "%2")},
     {"loop/rotated", FOR_ANY, NULL, OP_JUMP, 2, LOOP("")},
 
     {"dce/unused", FOR_ANY, NULL, OP_LOAD, 0, "%1:int = load %p\n%x = move %1\nreturn"},
@@ -257,6 +260,24 @@ static void test_rotation_hoists_condition(void)
     arena_free(arena);
 }
 
+/* Each variable is needed only for the one before it, in the next iteration. */
+static void test_long_chain_of_need(void)
+{
+    enum { LINKS = 100 };
+    Arena *arena = arena_new();
+    GString *body = arena_string(arena);
+    for (int i = 0; i <= LINKS; i++)
+        g_string_append_printf(body, "%%%d:int = load volatile %%p\n", i);
+    g_string_append(body, "jump to 1\nblock 1\n%x = mul %n, %n\n");
+    for (int i = 0; i < LINKS; i++)
+        g_string_append_printf(body, "%%%d = neg %%%d\n", i, i + 1);
+    g_string_append(body, "branch %n to 1, 2\nblock 2\nreturn %0");
+    const Function *result = optimize(function_of(arena, body->str), FOR_ANY, "no-cse3", NULL);
+    g_assert_cmpint(count_in_innermost_loops(result, OP_NEG), ==, LINKS);
+    g_assert_cmpint(count_in_innermost_loops(result, OP_MUL), ==, 0);
+    arena_free(arena);
+}
+
 static void count_rejection(void *context, G_GNUC_UNUSED const char *pass,
                             G_GNUC_UNUSED const Function *function, const char *rejection)
 {
@@ -339,6 +360,7 @@ int main(int argc, char **argv)
     g_test_add_func("/passes/unrolled-shapes", test_unrolled_shapes);
     g_test_add_func("/passes/rotated-shapes", test_rotated_shapes);
     g_test_add_func("/passes/rotation-hoists-condition", test_rotation_hoists_condition);
+    g_test_add_func("/passes/long-chain-of-need", test_long_chain_of_need);
     g_test_add_func("/passes/rejection-keeps-code", test_rejection_keeps_code);
     g_test_add_func("/passes/printer-rules", test_printer_rules);
     g_test_add_func("/passes/switches", test_switches);
