@@ -65,8 +65,9 @@ Expr *convert_call(Converter *c, CXCursor cursor, const Cursors *children)
         if (unwrap_transparent_union(&argument))
             retype_parameter(c, callee, i - 1, convert_type(c, clang_getCursorType(argument)));
         Expr *value = convert_value(c, argument);
-        /* A builtin takes by reference what it does not load. */
-        if (g_str_has_prefix(name, "__builtin_") && argument.kind != CXCursor_UnexposedExpr)
+        /* These take by reference what they do not load. */
+        if ((g_str_has_prefix(name, "__builtin_va_") || !strcmp(name, "__builtin_addressof")) &&
+            argument.kind != CXCursor_UnexposedExpr)
             mark_address_taken(value);
         VEC_PUSH(c->arena, call->operands, value);
     }
@@ -136,6 +137,25 @@ static Expr *choose(Converter *c, CXCursor cursor, const Cursors *children, int 
     return wrap_expr(c, cursor, EXPR_CHOICE, convert_expr(c, children->at[chosen]));
 }
 
+/* libclang has no answer where __builtin_constant_p is asked about something that is not. */
+static bool evaluate_condition(Converter *c, CXCursor cursor, bool *truth)
+{
+    Bits value = {0};
+    if (cursor_evaluate(cursor, c->model, type_basic(c->types, TYPE_LLONG), &value) ||
+        (cursor.kind == CXCursor_CallExpr &&
+         !strcmp(cursor_first_token(c->scratch, cursor), "__builtin_constant_p"))) {
+        *truth = value.low != 0;
+        return true;
+    }
+    bool negates = clang_getCursorUnaryOperatorKind(cursor) == CXUnaryOperator_LNot;
+    g_auto(Cursors) operands = cursor_operands(cursor);
+    if ((!negates && cursor.kind != CXCursor_ParenExpr) ||
+        !evaluate_condition(c, operands.at[0], truth))
+        return false;
+    *truth ^= negates;
+    return true;
+}
+
 Expr *convert_builtin(Converter *c, CXCursor cursor, const Cursors *children)
 {
     const char *name = cursor_first_token(c->arena, cursor);
@@ -150,10 +170,9 @@ Expr *convert_builtin(Converter *c, CXCursor cursor, const Cursors *children)
     }
     if (g_str_has_prefix(name, "__atomic_") || g_str_has_prefix(name, "__c11_atomic_"))
         return convert_atomic(c, cursor, name, children);
-    Bits condition;
-    if (!strcmp(name, "__builtin_choose_expr") &&
-        cursor_evaluate(children->at[0], c->model, type_basic(c->types, TYPE_LLONG), &condition))
-        return choose(c, cursor, children, condition.low ? 1 : 2);
+    bool truth;
+    if (!strcmp(name, "__builtin_choose_expr") && evaluate_condition(c, children->at[0], &truth))
+        return choose(c, cursor, children, truth ? 1 : 2);
 
     static const char *const CONSTANTS[] = {"__builtin_offsetof", "__builtin_types_compatible_p",
                                             "__builtin_LINE", "__builtin_COLUMN", NULL};

@@ -137,6 +137,8 @@ static void describe_variable(Converter *c, Entity *entity)
     if (clang_Cursor_hasVarDeclGlobalStorage(cursor) == 1) {
         add_symbol(c, decl);
         decl->symbol->is_thread_local = clang_getCursorTLSKind(cursor) != CXTLS_None;
+        if (clang_Cursor_getStorageClass(cursor) == CX_SC_Register)
+            decl->unsupported = "a global register variable";
     }
 }
 

@@ -35,6 +35,7 @@ static CXTranslationUnit parse(Converter *c, CXIndex index)
     clang_parseTranslationUnit2(index, options->path, (const char *const *)flags->pdata,
                                 (int)flags->len, files, G_N_ELEMENTS(files),
                                 CXTranslationUnit_DetailedPreprocessingRecord |
+                                    CXTranslationUnit_IncludeAttributedTypes |
                                     CXTranslationUnit_VisitImplicitAttributes,
                                 &translation);
     return translation;

@@ -20,18 +20,12 @@ typedef struct {
 
 typedef VEC(Level) Levels;
 
-/* Of a GNU range: how many elements come before its last, and their size in bits. */
-typedef struct {
-    uint64_t count, stride;
-} Repeat;
-
-typedef VEC(Repeat) Repeats;
-
 typedef struct {
     Converter *c;
     Expr *list;
     uint64_t reach;      /* no entry so far lies beyond this bit */
     GHashTable *members; /* the Level of each union that has been entered */
+    GHashTable *shared;  /* after a GNU range has begun: the Expr for each item, by location */
     const char *failure;
 } Builder;
 
@@ -148,11 +142,25 @@ static bool is_string(CXCursor cursor)
            clang_getCanonicalType(clang_getCursorType(cursor)).kind == CXType_ConstantArray;
 }
 
-static bool takes_whole(const Type *type, const Expr *value)
+static bool takes_whole(const Type *type, CXCursor item, const Expr *value)
 {
     if (type->kind == TYPE_ARRAY)
-        return value->type->kind == TYPE_ARRAY && type_is_integer(type->base);
+        return is_string(item) && type_is_integer(type->base);
     return type->kind != TYPE_RECORD || type->record == value->type->record;
+}
+
+static Expr *convert_item(Builder *b, CXCursor item)
+{
+    if (!b->shared)
+        return convert_value(b->c, item);
+    CXSourceLocation location = clang_getCursorLocation(item);
+    Expr *value = g_hash_table_lookup(b->shared, &location);
+    if (!value) {
+        value = convert_value(b->c, item);
+        g_hash_table_insert(b->shared, arena_copy(b->c->scratch, &location, sizeof location),
+                            value);
+    }
+    return value;
 }
 
 static void fill_from_list(Builder *b, Part whole, CXCursor list);
@@ -162,8 +170,8 @@ static void fill_next(Builder *b, Levels *levels, CXCursor item)
     if (item.kind == CXCursor_InitListExpr) {
         fill_from_list(b, current_part(b, &VEC_LAST(*levels)), item);
     } else {
-        Expr *value = convert_value(b->c, item);
-        while (!takes_whole(current_part(b, &VEC_LAST(*levels)).type, value))
+        Expr *value = convert_item(b, item);
+        while (!takes_whole(current_part(b, &VEC_LAST(*levels)).type, item, value))
             if (!descend(b, levels) || !find_room(levels))
                 return;
         add_entry(b, current_part(b, &VEC_LAST(*levels)), value);
@@ -200,58 +208,37 @@ static bool starts_range(Builder *b, const Type *array, const CXCursor *step, co
     return false;
 }
 
-/* Moves to the part that the designators name, or to the last one if they hold ranges. */
-static void designate(Builder *b, Levels *levels, const Cursors *item, Repeats *repeats)
+/* Follows the designators from `step` on, and fills each part that they name with `value`. */
+static void designate(Builder *b, Levels *levels, const CXCursor *step, const CXCursor *value)
 {
-    const CXCursor *end = &VEC_LAST(*item);
-    levels->count = 1;
-    for (const CXCursor *step = item->at; step < end && !b->failure; step++) {
-        if (step > item->at && !descend(b, levels))
-            return;
-        Level *level = &VEC_LAST(*levels);
-        const Type *type = level->whole.type;
-        const Field *field =
-            step->kind == CXCursor_MemberRef ? referenced_field(b->c, *step) : NULL;
-        if (type->record != (field ? field->record : NULL)) {
-            b->failure = "an unusual designator";
-            return;
-        }
-        level->index = field ? field - type->record->fields : designator_index(b, *step);
-        if (field || !starts_range(b, type, step, end))
-            continue;
-        /* If the first element has entries to discard, then treat the last one as having them. */
-        bool overlaps = current_part(b, level).bit_offset < b->reach;
-        int64_t first = level->index;
-        level->index = designator_index(b, *++step);
-        Repeat repeat = {(uint64_t)(level->index - first), type_size(type->base) * 8};
-        VEC_PUSH(b->c->scratch, *repeats, repeat);
-        if (overlaps)
-            b->reach = MAX(b->reach, current_part(b, level).bit_offset + repeat.stride);
+    const Type *type = VEC_LAST(*levels).whole.type;
+    const Field *field = step->kind == CXCursor_MemberRef ? referenced_field(b->c, *step) : NULL;
+    if (type->record != (field ? field->record : NULL)) {
+        b->failure = "an unusual designator";
+        return;
+    }
+    int64_t first = field ? field - type->record->fields : designator_index(b, *step), last = first;
+    if (!field && starts_range(b, type, step, value)) {
+        last = designator_index(b, *++step);
+        if (!b->shared)
+            b->shared = location_table_new(b->c->scratch);
+    }
+    int depth = levels->count;
+    for (int64_t index = first; index <= last && !b->failure; index++) {
+        levels->count = depth;
+        VEC_LAST(*levels).index = index;
+        if (step + 1 == value)
+            fill_next(b, levels, *value);
+        else if (descend(b, levels))
+            designate(b, levels, step + 1, value);
     }
 }
 
 static void fill_designated(Builder *b, Levels *levels, CXCursor designation)
 {
     g_auto(Cursors) item = cursor_children(designation);
-    Repeats repeats = {0};
-    int first = b->list->entries.count;
-    designate(b, levels, &item, &repeats);
-    if (b->failure)
-        return;
-    fill_next(b, levels, VEC_LAST(item));
-    VEC_EACH (const Repeat, repeat, repeats) {
-        int end = b->list->entries.count;
-        for (uint64_t i = repeat->count; i > 0; i--) {
-            for (int j = first; j < end; j++) {
-                InitEntry entry = b->list->entries.at[j];
-                /* What was discarded of a union around the array stays so. */
-                if (type_size(entry.type) * 8 > repeat->stride)
-                    continue;
-                entry.bit_offset -= i * repeat->stride;
-                VEC_PUSH(b->c->arena, b->list->entries, entry);
-            }
-        }
-    }
+    levels->count = 1;
+    designate(b, levels, item.at, &VEC_LAST(item));
 }
 
 static void fill_scalar(Builder *b, Part whole, const Cursors *items)
@@ -260,13 +247,13 @@ static void fill_scalar(Builder *b, Part whole, const Cursors *items)
         b->failure = "an initializer for a vector";
     } else if (whole.type->kind == TYPE_COMPLEX && items->count == 2) {
         Part part = {whole.type->base, whole.bit_offset, NULL};
-        add_entry(b, part, convert_value(b->c, items->at[0]));
+        add_entry(b, part, convert_item(b, items->at[0]));
         part.bit_offset += type_size(part.type) * 8;
-        add_entry(b, part, convert_value(b->c, items->at[1]));
+        add_entry(b, part, convert_item(b, items->at[1]));
     } else if (items->count > 0 && items->at[0].kind == CXCursor_InitListExpr) {
         fill_from_list(b, whole, items->at[0]);
     } else if (items->count > 0) {
-        add_entry(b, whole, convert_value(b->c, items->at[0]));
+        add_entry(b, whole, convert_item(b, items->at[0]));
     }
 }
 

@@ -1,8 +1,6 @@
 /* Converts statements. */
 #include "src/front/printed.h"
 
-#include <string.h>
-
 static Stmt *new_stmt(Converter *c, CXCursor cursor, StmtKind kind)
 {
     Stmt *stmt = ARENA_NEW(c->arena, Stmt);
@@ -50,8 +48,10 @@ static Stmt *convert_declarations(Converter *c, CXCursor cursor, const Cursors *
         if (!decl)
             continue;
         VEC_PUSH(c->arena, stmt->decls, decl);
-        if (!decl->is_local)
+        if (!decl->is_local) {
+            apply_attributes(c, decl, *child);
             continue;
+        }
         if (decl->kind == DECL_TYPEDEF || decl->kind == DECL_TAG)
             VEC_PUSH(c->scratch, c->local_types, decl);
         if (decl->kind != DECL_TAG && decl->node.range.file == stmt->node.range.file)

@@ -4,8 +4,6 @@
  */
 #include "src/front/converter.h"
 
-#include <string.h>
-
 static guint hash_type(const void *key)
 {
     return g_direct_hash(((const CXType *)key)->data[0]) >> 2;
@@ -73,7 +71,7 @@ static const Type *opaque_type(Converter *c, CXType type)
 
 static const Type *nameless_alias(Converter *c, const Type *aliased, CXType type)
 {
-    uint64_t align = measure(clang_Type_getAlignOf(type));
+    uint64_t align = aliased->kind == TYPE_FUNCTION ? 0 : measure(clang_Type_getAlignOf(type));
     Alias alias = {.identity = arena_printf(c->scratch, "typeof %d", ++c->unique_count),
                    .align = align == type_align(aliased) ? 0 : align};
     return type_alias(c->types, aliased, &alias);
@@ -115,16 +113,27 @@ static const Type *atomic_type(Converter *c, CXType type)
     return type_qualified(c->types, value, QUAL_ATOMIC);
 }
 
-/* Of other sugar, libclang gives only the spelling and the canonical type. */
+/* The type under an attribute that does not change it, such as _Nonnull; else the type itself. */
+static CXType without_attribute(CXType type)
+{
+    CXType modified = clang_Type_getModifiedType(type);
+    if (modified.kind == CXType_Invalid)
+        return type;
+    CXType before = clang_getUnqualifiedType(clang_getCanonicalType(modified));
+    CXType after = clang_getUnqualifiedType(clang_getCanonicalType(type));
+    bool is_function = clang_getResultType(type).kind != CXType_Invalid;
+    return is_function || clang_equalTypes(before, after) ? modified : type;
+}
+
+/* Of typeof and other sugar, libclang gives only the canonical type. */
 static const Type *unexposed_type(Converter *c, CXType type)
 {
-    CXType canonical = clang_getCanonicalType(type);
+    CXType canonical = clang_getCanonicalType(type), modified = without_attribute(type);
     if (canonical.kind == type.kind)
         return opaque_type(c, type);
-    const Type *plain = convert_type(c, canonical);
-    const char *spelling = take_string(c->scratch, clang_getTypeSpelling(type));
-    bool is_deduced = type.kind == CXType_Auto || strstr(spelling, "typeof");
-    return is_deduced ? nameless_alias(c, plain, type) : plain;
+    if (!clang_equalTypes(modified, type))
+        return convert_type(c, modified);
+    return nameless_alias(c, convert_type(c, canonical), type);
 }
 
 static const Node *find_bound(Converter *c, CXType array)
@@ -161,6 +170,7 @@ static const Type *convert_unqualified(Converter *c, CXType type)
     }
     case CXType_Atomic:
         return atomic_type(c, type);
+    case CXType_Attributed:
     case CXType_Auto:
     case CXType_Unexposed:
         return unexposed_type(c, type);
@@ -215,6 +225,8 @@ static void pair_bounds(Converter *c, CXType type, const CXCursor *children, int
             }
             count -= type.kind != CXType_IncompleteArray;
             type = clang_getElementType(type);
+        } else if (type.kind == CXType_Attributed) {
+            type = clang_Type_getModifiedType(type);
         } else if (type.kind == CXType_Unexposed &&
                    clang_getCanonicalType(type).kind != CXType_Unexposed) {
             type = clang_getCanonicalType(type);

@@ -9,7 +9,8 @@ const Type *basic_type(const Lowering *l, TypeKind kind);
 Value size_constant(Lowering *l, uint64_t size);
 /* The value in a register that nothing else assigns. */
 Value snapshot(Lowering *l, Value value, const Node *node);
-/* The same bytes as another type of the same size. */
+bool is_integer_or_pointer(const Type *type);
+/* The same bytes as another type of the same size. Integers and pointers just convert. */
 Value reinterpret(Lowering *l, Value value, const Type *type, const Node *node);
 /* condition ? yes : no, where all three are already computed. */
 Value emit_choice(Lowering *l, Value condition, Value yes, Value no, const Node *node);

@@ -136,7 +136,8 @@ static void lower_barrier_operands(Lowering *l, const Assembly *assembly, const 
         if (!tied[i])
             continue;
         const Type *from = type_of(l, tied[i]), *to = outputs[i].type;
-        if (type_size(from) != type_size(to) && !(type_is_integer(from) && type_is_integer(to)))
+        if (type_size(from) != type_size(to) &&
+            !(is_integer_or_pointer(from) && is_integer_or_pointer(to)))
             refuse(l, node, "asm that ties operands of different sizes");
         place_write(l, outputs[i], reinterpret(l, tied[i], to, node), node);
     }

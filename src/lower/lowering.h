@@ -108,6 +108,8 @@ Value lower_operator(Lowering *l, Op op, Value left, Value right, const Node *no
 
 /* stmt.c */
 void lower_statement(Lowering *l, const Stmt *stmt);
+/* Opens the block of a label, but leaves the statement that follows it. */
+void lower_label(Lowering *l, const Stmt *stmt);
 int label_block(Lowering *l, const Decl *label);
 const Symbol *label_symbol(Unit *unit, Decl *label);
 

@@ -128,9 +128,7 @@ static Value lower_last_statement(Lowering *l, const Stmt *stmt, const Expr *who
                         &whole->node);
     if (stmt->kind != STMT_LABEL)
         refuse(l, &stmt->node, "this ending of a statement expression");
-    Stmt label = *stmt, empty = {.node = stmt->node, .kind = STMT_EMPTY};
-    label.body = &empty;
-    lower_statement(l, arena_copy(l->arena, &label, sizeof label));
+    lower_label(l, stmt);
     return lower_last_statement(l, stmt->body, whole);
 }
 

@@ -145,7 +145,7 @@ static void lower_case(Lowering *l, const Stmt *stmt)
     enter_block(l, block, &stmt->node);
 }
 
-static void lower_label(Lowering *l, const Stmt *stmt)
+void lower_label(Lowering *l, const Stmt *stmt)
 {
     int block = label_block(l, stmt->label);
     if (l->cleanups)

@@ -57,7 +57,7 @@ Value snapshot(Lowering *l, Value value, const Node *node)
     return emit_unary(l, OP_MOVE, type_of(l, value), value, node);
 }
 
-static bool is_integer_or_pointer(const Type *type)
+bool is_integer_or_pointer(const Type *type)
 {
     return type_is_integer(type) || type->kind == TYPE_POINTER;
 }
