@@ -11,7 +11,7 @@ static const char *const RETURNS_TWICE[] = {
     "savectx", "vfork",   "getcontext", "__builtin_setjmp", "swapcontext", NULL};
 
 /* They change what code or data is right, and no backend knows them. */
-static const char *const UNSUPPORTED[] = {"ifunc", "naked", "interrupt", "symver", NULL};
+static const char *const UNSUPPORTED[] = {"ifunc", "naked", "interrupt", NULL};
 
 static const char *string_argument(Converter *c, const Word *argument)
 {
@@ -141,9 +141,11 @@ void apply_attributes(Converter *c, Decl *decl, CXCursor declaration)
     if (decl->kind > DECL_FUNCTION)
         return;
     const Word *words = printed_declaration(c, declaration);
-    for (const Word *word = words; *word->text; word = word_after(word))
-        if (attribute_name(word))
-            apply_attribute(c, decl, attribute_name(word));
+    for (const Word *word = words; *word->text; word = word_after(word)) {
+        const Word *name = attribute_name(word);
+        if (name)
+            apply_attribute(c, decl, name);
+    }
     Symbol *symbol = decl->symbol;
     if (!symbol)
         return;
