@@ -37,7 +37,7 @@ static size_t after_line_end(const Scanner *s, size_t at)
 }
 
 /* Compilers allow blanks between the backslash and the line end. */
-static size_t after_splices(const Scanner *s, size_t at)
+static inline size_t after_splices(const Scanner *s, size_t at)
 {
     while (at < s->end && s->text[at] == '\\') {
         size_t next = at + 1;
@@ -71,7 +71,7 @@ static int peek_second(Scanner s)
     return peek(&s);
 }
 
-static bool accept(Scanner *s, const char *bytes)
+static inline bool accept(Scanner *s, const char *bytes)
 {
     Scanner ahead = *s;
     for (; *bytes; bytes++)
@@ -79,6 +79,15 @@ static bool accept(Scanner *s, const char *bytes)
             return false;
     *s = ahead;
     return true;
+}
+
+/* A faster way over bytes of a class that has no backslash in it. */
+static inline void skip_plain(Scanner *s, bool (*is_in_class)(int byte))
+{
+    size_t at = s->at;
+    while (at < s->end && is_in_class((unsigned char)s->text[at]))
+        at++;
+    s->at = at;
 }
 
 static void skip_line(Scanner *s)
@@ -135,6 +144,7 @@ static bool at_universal_name(const Scanner *s)
 static LexemeKind scan_name_or_literal(Scanner *s)
 {
     Scanner prefix = *s;
+    skip_plain(s, is_name_byte);
     while (is_name_byte(peek(s)) || at_universal_name(s))
         take(s);
     int quote = peek(s);
@@ -216,10 +226,11 @@ static LexemeKind scan_lexeme(Scanner *s)
 
 Lexeme scan(Scanner *scanner)
 {
-    if (scanner->at == 0)
-        if (scanner->end >= 3 && memcmp(scanner->text, "\xEF\xBB\xBF", 3) == 0)
-            scanner->at = 3;
-    Lexeme lexeme = {0};
+    if (scanner->at == 0 && scanner->end >= 3 && memcmp(scanner->text, "\xEF\xBB\xBF", 3) == 0)
+        scanner->at = 3;
+    size_t start = scanner->at;
+    skip_plain(scanner, is_blank);
+    Lexeme lexeme = {.space_before = scanner->at != start};
     for (; is_blank(peek(scanner)); take(scanner))
         lexeme.space_before = true;
     lexeme.begin = scanner->at = after_splices(scanner, scanner->at);
@@ -238,10 +249,28 @@ Lexeme scan_token(Scanner *scanner)
     return lexeme;
 }
 
+static bool is_simple(int byte)
+{
+    static const bool is_special[256] = {
+        ['\n'] = true, ['\r'] = true, ['/'] = true, ['"'] = true, ['\''] = true, ['\\'] = true};
+    return !is_special[byte];
+}
+
+void skip_simple_tokens(Scanner *scanner)
+{
+    size_t begin = scanner->at;
+    skip_plain(scanner, is_simple);
+    if (scanner->at == scanner->end || is_line_end(scanner->text[scanner->at]))
+        return;
+    /* A literal may have a prefix, and a number a quote within it. */
+    while (scanner->at > begin && is_name_byte((unsigned char)scanner->text[scanner->at - 1]))
+        scanner->at--;
+}
+
 bool lexeme_is(const char *text, Lexeme lexeme, const char *word)
 {
     Scanner s = {text, lexeme.begin, lexeme.end};
-    return accept(&s, word) && s.at == s.end;
+    return s.at < s.end && text[s.at] == word[0] && accept(&s, word) && s.at == s.end;
 }
 
 void append_unspliced(GString *out, const char *text, size_t begin, size_t end)

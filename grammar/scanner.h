@@ -32,6 +32,9 @@ Lexeme scan(Scanner *scanner);
 /* Like scan(), but comments and line ends count as blanks. */
 Lexeme scan_token(Scanner *scanner);
 
+/* Passes quickly over tokens, up to the next that may be a comment, a literal or a line end. */
+void skip_simple_tokens(Scanner *scanner);
+
 /* Whether the lexeme reads `word` once its line splices are gone. */
 bool lexeme_is(const char *text, Lexeme lexeme, const char *word);
 

@@ -119,7 +119,9 @@ void view_add_directive(ViewBuilder *builder, Lexeme hash)
     directive.operands = lexeme.kind == LEXEME_NAME ? lexeme.end : lexeme.begin;
     for (; lexeme.kind != LEXEME_NEWLINE && lexeme.kind != LEXEME_END;
          lexeme = scan_in_directive(builder))
-        if (directive.kind == DIRECTIVE_INCLUDE && text[lexeme.begin] == '<')
+        if (directive.kind != DIRECTIVE_INCLUDE)
+            skip_simple_tokens(&builder->scanner);
+        else if (text[lexeme.begin] == '<')
             skip_header_name(&builder->scanner);
     directive.end = lexeme.begin;
     link_directive(builder, &directive);
@@ -137,6 +139,8 @@ View view_scan(Arena *arena, const char *text, size_t begin, size_t end)
             view_add_directive(&builder, lexeme);
         else
             starts_line = lexeme.kind == LEXEME_NEWLINE;
+        if (!starts_line)
+            skip_simple_tokens(&builder.scanner);
     }
     return view_finish(&builder);
 }

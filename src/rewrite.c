@@ -17,7 +17,7 @@ struct Rewriter {
 Rewriter *rewriter_new(Unit *unit, MacroTable *macros, const RewriteOptions *options)
 {
     Rewriter *rewriter = ARENA_NEW(unit->arena, Rewriter);
-    Outliner *outliner = outliner_new(unit->arena, unit->preprocessing, macros);
+    Outliner *outliner = outliner_new(unit->arena, macros);
     *rewriter = (Rewriter){unit,
                            speller_new(unit, macros, outliner),
                            *options,

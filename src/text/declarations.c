@@ -95,10 +95,12 @@ static void read_file(MacroTable *table, File *file)
     read_text(&reader, at, file->source->length);
 }
 
-bool name_is_declared(MacroTable *table, const char *name)
+bool name_is_declared(MacroTable *table, const char *name, bool by_system_too)
 {
     for (int i = 0; i < table->files.count; i++) {
         File *file = table->files.at[i];
+        if (file->source->is_system && !by_system_too)
+            continue;
         if (!file->declared && file->searches++ < SEARCHES_BEFORE_READING &&
             file_search(file, 0, name) == file->source->length)
             continue;

@@ -402,7 +402,7 @@ static bool expand_name(Stream *stream, Item *item, Macro *macro)
         invoke(stream, name, macro, meaning);
     else if (builtin)
         invoke_builtin(stream, name, builtin);
-    else if (macro && !macro->is_used)
+    else if (macro && !item->is_passed)
         keep_disabled_macros(expander, (Items){&name, 1, 1});
     return meaning.definition || builtin;
 }

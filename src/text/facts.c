@@ -44,7 +44,8 @@ Summary *macro_summary(MacroTable *table, Macro *macro)
     }
     /* Where the macro is missing, its name may be that of a function or a variable. */
     unsigned as_declared = macro_shape(table, macro).has_function_like ? MAY_CALL : MAY_READ_MEMORY;
-    if (macro->is_used && !(summary->may & as_declared) && name_is_declared(table, macro->name))
+    if (macro->is_used && !(summary->may & as_declared) &&
+        name_is_declared(table, macro->name, as_declared == MAY_CALL))
         summary->may |= as_declared;
     return summary;
 }

@@ -125,7 +125,7 @@ static void replay_pragma(Replay *replay, File *file, int index, Activity activi
         return;
     }
     g_autofree char *name = g_strndup(quoted.text + 1, strlen(quoted.text) - 2);
-    Macro *macro = table_add(replay->table, name);
+    Macro *macro = table_add(replay->table, g_intern_string(name));
     if (activity == ACTIVE && pushes) {
         VEC_PUSH(replay->table->arena, macro->pushed, current_meaning(macro));
     } else if (!pushes) {
@@ -230,7 +230,7 @@ static void replay_command_line(Replay *replay)
         replay->definition++;
         Definition *definition = ARENA_NEW(table->arena, Definition);
         definition->text = (Scanner){given->text, 0, strlen(given->text)};
-        Macro *macro = table_add(table, given->name);
+        Macro *macro = table_add(table, g_intern_string(given->name));
         VEC_PUSH(table->arena, macro->definitions, definition);
         set_meaning(replay, macro, (Meaning){.definition = definition});
     }

@@ -2,6 +2,11 @@
  * Macros as every build may see them, and their expansion with a record of where each token came
  * from. libclang gives only the outcome of one build; this is what lets the output keep the user's
  * macros and stay right under other -D options.
+ *
+ * What is assumed of another build. It reads the same user headers, and any system headers. Its -D
+ * options define only names that some file defines or tests. An object-like macro that it replaces
+ * stays the kind of thing that the known definitions show, and so does a system header's macro. A
+ * file that only it includes may redefine macros (unless in angle brackets), but adds no facts.
  */
 #ifndef SRC_TEXT_MACROS_H
 #define SRC_TEXT_MACROS_H
@@ -25,8 +30,9 @@ enum {
     MAY_COUNT = 1 << 11,      /* __COUNTER__ */
     MAY_BE_PRAGMA = 1 << 12,
     MAY_PASTE = 1 << 13,
-    MAY_BE_LABEL = 1 << 15,
-    MAY_BE_ANYTHING = 1 << 14 /* a function-like macro that -D defines, or can as #ifndef shows */
+    /* A function-like macro, or an empty statement, that -D defines or can as #ifndef shows. */
+    MAY_BE_ANYTHING = 1 << 14,
+    MAY_BE_LABEL = 1 << 15
 };
 
 typedef struct {

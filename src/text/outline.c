@@ -21,8 +21,7 @@ struct Outliner {
     VEC(Exclusion) exclusions;
 };
 
-Outliner *outliner_new(Arena *arena, const Preprocessing *preprocessing G_GNUC_UNUSED,
-                       MacroTable *macros)
+Outliner *outliner_new(Arena *arena, MacroTable *macros)
 {
     Outliner *outliner = ARENA_NEW(arena, Outliner);
     outliner->table = macros;
@@ -104,7 +103,8 @@ static const char *directive_obstacle(const File *file, int index, bool is_activ
 static bool has_trigraph(const MacroTable *table, SourceRange function)
 {
     const char *text = function.file->text;
-    for (size_t at = function.begin; table_is_strict(table) && at + 2 < function.end; at++)
+    bool is_strict = table_is_strict(table);
+    for (size_t at = function.begin; is_strict && at + 2 < function.end; at++)
         if (text[at] == '?' && text[at + 1] == '?' && strchr("=/'()!<>-", text[at + 2]))
             return true;
     return false;

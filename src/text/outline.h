@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct Outliner Outliner;
 
-Outliner *outliner_new(Arena *arena, const Preprocessing *preprocessing, MacroTable *macros);
+Outliner *outliner_new(Arena *arena, MacroTable *macros);
 FunctionOutline outline_function(Outliner *outliner, Arena *arena, SourceRange function);
 
 /* What __LINE__ gives at the offset, after the file's own #line directives and line markers. */

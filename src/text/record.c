@@ -15,8 +15,7 @@ bool item_varies(const Expander *expander, const Item *item)
 {
     if (item->kind != ITEM_TOKEN)
         return is_varying_expansion(item);
-    const Macro *macro = item->is_scanned ? macro_named(expander->table, &item->token) : NULL;
-    return macro && !macro->is_used;
+    return item->is_scanned && !item->is_passed && macro_named(expander->table, &item->token);
 }
 
 bool items_vary(const Expander *expander, Items items)

@@ -76,6 +76,8 @@ static void add_definition(MacroTable *table, Shape *shape, const Definition *de
     shape->has_function_like |= definition->is_function_like;
     shape->has_object_like |= !definition->is_function_like;
     shape->is_type &= inner.is_type || keyword_of(table, first)->class == KEYWORD_TYPE;
+    VEC_EACH (const Token, token, definition->body)
+        shape->is_type &= !token_is(token, ";") && !token_is(token, "=");
     shape->may_open |= token_is(first, "(") || inner.may_open;
     shape->ends_in_operand &=
         follows_operand(table, definition->body, definition->parameters, definition->body.count);

@@ -10,7 +10,7 @@ MacroTable *macro_table_new(Arena *arena, const Preprocessing *preprocessing)
     MacroTable *table = ARENA_NEW(arena, MacroTable);
     table->arena = arena;
     table->preprocessing = preprocessing;
-    table->macros = arena_hash_table(arena, g_str_hash, g_str_equal);
+    table->macros = arena_hash_table(arena, NULL, NULL);
     table->by_source = arena_hash_table(arena, NULL, NULL);
     return table;
 }
@@ -25,7 +25,7 @@ Macro *table_add(MacroTable *table, const char *name)
     Macro *macro = table_find(table, name);
     if (!macro) {
         macro = ARENA_NEW(table->arena, Macro);
-        macro->name = g_intern_string(name);
+        macro->name = name;
         g_hash_table_insert(table->macros, (char *)macro->name, macro);
         VEC_PUSH(table->arena, table->all_macros, macro);
     }
@@ -35,14 +35,14 @@ Macro *table_add(MacroTable *table, const char *name)
 bool macros_ever_define(MacroTable *table, const char *name)
 {
     table_build(table);
-    const Macro *macro = table_find(table, name);
+    const Macro *macro = table_find(table, g_intern_string(name));
     return macro && macro->definitions.count > 0;
 }
 
 bool macros_is_settled(MacroTable *table, const char *name)
 {
     table_build(table);
-    const Macro *macro = table_find(table, name);
+    const Macro *macro = table_find(table, g_intern_string(name));
     if (!macro || !macro->history.count || table->fault)
         return false;
     /* An #undef before the definition changes nothing. */
@@ -157,7 +157,7 @@ bool definition_elides_comma(const Definition *definition, int at)
 
 bool table_is_strict(const MacroTable *table)
 {
-    const Macro *macro = table_find(table, "__STRICT_ANSI__");
+    const Macro *macro = table_find(table, g_intern_static_string("__STRICT_ANSI__"));
     return macro && macro->is_used;
 }
 

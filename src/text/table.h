@@ -85,7 +85,7 @@ struct MacroTable {
     const Preprocessing *preprocessing;
     bool is_built;
     const char *fault;  /* why the history cannot be trusted, or NULL */
-    GHashTable *macros; /* by name */
+    GHashTable *macros; /* by interned name */
     GHashTable *by_source;
     VEC(File *) files;
     VEC(Macro *) all_macros;
@@ -96,7 +96,7 @@ struct MacroTable {
     int walk;             /* facts.c's count of its walks */
 };
 
-/* table.c. Every entry point calls table_build() first. */
+/* table.c. Every entry point calls table_build() first. Names are interned. */
 void table_build(MacroTable *table);
 File *table_file(MacroTable *table, const SourceFile *source);
 Macro *table_find(const MacroTable *table, const char *name);
@@ -129,7 +129,7 @@ bool definition_is_default(const Definition *definition, const char *name);
 
 /* declarations.c */
 /* Whether some branch of some file seems to declare a function or variable of this name. */
-bool name_is_declared(MacroTable *table, const char *name);
+bool name_is_declared(MacroTable *table, const char *name, bool by_system_too);
 /* Whether inactive text of the user's files holds the name outside function bodies. */
 bool name_is_in_inactive_text(MacroTable *table, const char *name);
 

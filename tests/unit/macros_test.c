@@ -100,6 +100,7 @@ static void test_what_varies(void)
         {"#ifndef X\n#include \"a.h\"\n#endif", "A", "A", .after = "== a.h\n#define A 1"},
         {"#define H \"a.h\"\n#include H", "A", "A", .after = "== a.h\n#define A 1"},
         {"#define self (self + 1)", "self", .expected = "self"},
+        {QUOTE "#define V 1\n#ifndef X\n#undef V\n#endif", "XQ(V)", .expected = "XQ(V)"},
         {DEFAULT_N QUOTE "#define K 5", "Q(N) XQ(K) XQ(N)", .expected = "\"N\" \"5\" XQ(N)"},
         {QUOTE "#ifdef X\n#define V 1\n#endif", "XQ(V) XQ(W)", .expected = "XQ(V) \"W\""},
         {DEFAULT_N "#ifndef X\n#define V(x) (x)\n#endif\n#define K 5\n#define F(x) V(x+1)",

@@ -18,12 +18,13 @@ static const char definitions[] =
     "#define ARGUMENTS (1)\n#define CAST (long)\n#define again(x) again(x)\n"
     "#define STOP break\n#define SKIP continue\n#define ONCE do { STOP; } while (0)\n"
     "#define AT_HERE __LINE__\n#define AT(x) AT_##x\n#define UPDATE(op) a op##= 1\n"
+    "#define DECLARE int d;\n"
     "#define LIST(x, ...) x, ##__VA_ARGS__\n#define SIMD _Pragma(\"omp simd\")\n";
 
 /* One letter for each fact, in the order of their bits. */
 static const char *describe(Arena *arena, unsigned may)
 {
-    static const char letters[] = "=&c*;bgrsvl+p#?";
+    static const char letters[] = "=&c*;bgrsvl+p#?:";
     GString *out = arena_string(arena);
     for (int bit = 0; letters[bit]; bit++)
         if (may & 1U << bit)
@@ -94,7 +95,8 @@ static void test_facts(void)
         {"do { } while (0); break;", ";b"},
         {"#if A\nfor (;;) {\n#else\n{\n#endif\nbreak; }", ";b"},
         {"a = 1;\n#if 0\ngoto out;\n#endif", "=;g"},
-        {"out: ;", ";g"},
+        {"out: ;", ";:"},
+        {"DECLARE a = *p;", "=*;"},
         {"static volatile int a", "sv"},
         {"AT(HERE)", "l#"},
         {"__COUNTER__", "+"},

@@ -34,7 +34,7 @@ TextFixture *text_fixture_new(const char *text, const char *flags)
     fixture->unit = front_parse(arena, &options, errors);
     g_assert_cmpstr(errors->str, ==, "");
     fixture->macros = macro_table_new(arena, fixture->unit->preprocessing);
-    fixture->outliner = outliner_new(arena, fixture->unit->preprocessing, fixture->macros);
+    fixture->outliner = outliner_new(arena, fixture->macros);
     return fixture;
 }
 
