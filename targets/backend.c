@@ -39,7 +39,7 @@ static bool emit_function(Backend *backend, const Symbol *symbol, GString *out, 
     const MachineFunction *function =
         compile_function(&backend->compiler, arena, symbol->function, &gains, refusal);
     if (function) {
-        print_function(&backend->printer, out, function);
+        print_assembly(&backend->printer, out, function);
         VEC_EACH (const MachineBlock, block, function->blocks)
             VEC_EACH (const MachineInstr, instr, block->instrs)
                 for (int i = 0; i < instr->operand_count; i++)

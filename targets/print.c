@@ -174,7 +174,7 @@ static void print_body(Printer *printer, GString *out, const MachineFunction *fu
     g_string_append(out, "\t.cfi_endproc\n");
 }
 
-void print_function(Printer *printer, GString *out, const MachineFunction *function)
+void print_assembly(Printer *printer, GString *out, const MachineFunction *function)
 {
     const Symbol *symbol = function->rtl->symbol;
     print_section(out, symbol);

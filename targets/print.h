@@ -12,7 +12,7 @@ typedef struct {
 } Printer;
 
 /* print.c */
-void print_function(Printer *printer, GString *out, const MachineFunction *function);
+void print_assembly(Printer *printer, GString *out, const MachineFunction *function);
 /* Machine IR at any step, for --dump. */
 void print_machine_ir(GString *out, const MachineFunction *function);
 
