@@ -21,10 +21,10 @@ def _assemble(program: Program, options: Command, directory: Path) -> list[Path]
 
 def _simulate(way: Way, files: list[Path]) -> tuple[str, int]:
     result = run([*way.runner, "--cycles", *files])
-    match = re.search(r"(\d+) cycles|cycles:? +(\d+)", result.stderr)
+    match = re.search(r"^(\d+) cycles$", result.stderr, re.MULTILINE)
     if result.status != 0 or not match:
         raise Failure(f"the simulator exited with {result.status}\n{result.stderr[-2000:]}")
-    return result.stdout, int(match[1] or match[2])
+    return result.stdout, int(match[1])
 
 
 def simulate(kernel: Kernel, way: Way, flags: Command, variant: Variant,
