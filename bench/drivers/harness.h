@@ -32,13 +32,11 @@ void report(void);
 
 typedef void (*AnyKernel)(void);
 
-#if defined TIMED
+#ifdef TIMED
 AnyKernel stopwatch_next(void);
 #define RUN(kernel, ...)                                                                           \
     for (AnyKernel copy; (copy = stopwatch_next());)                                               \
     ((__typeof__(kernel) *)copy)(__VA_ARGS__)
-#elif defined WITHOUT_KERNEL /* what a simulator's count has to be reduced by */
-#define RUN(kernel, ...) report()
 #else
 #define RUN(kernel, ...) (kernel(__VA_ARGS__), report())
 #endif
