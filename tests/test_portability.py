@@ -1,33 +1,44 @@
 """Optimizes for this machine, then builds the output in ways that c2copt was not told about.
 
 The programs in portability/ are C89 and free of warnings. Each lists its own other builds, in
-lines of the form "Variant: FLAGS".
+lines of the form "Variant: FLAGS". With "Variant that may stop: FLAGS", the output may also stop
+the compile with a message that names c2copt.
 """
 import re
 from typing import Sequence
 
-from harness import FULL, WAYS, Program, TestCase, Way
+from harness import FULL, WAYS, Program, Status, TestCase, Way, check
 from suites import SUITES
 from suites.loops import OTHER_MACROS
 
 PROGRAMS = list(SUITES["portability"].programs())
 STRICT = ("-std=c89", "-pedantic-errors", "-Wall", "-Wextra", "-Werror")
+OPTION_SETS = [(), ("--rewrite-all",)] + [("-O1",), ("--for=simple",)] * FULL
+
+
+def variants(label: str) -> list[tuple[Program, Way]]:
+    found = [(program, WAYS["gcc-O0"].with_flags(*flags.split())) for program in PROGRAMS
+             for flags in re.findall(f"{label}: (.*)", program.sources[0].read_text())]
+    assert found, label
+    return found
 
 
 class Portability(TestCase):
-    def assert_portable(self, programs: Sequence[Program], way: Way, rewritten: float = 0.5,
-                        refused: float = 0) -> None:
-        for options in [(), ("--rewrite-all",)] + [("-O1",), ("--for=simple",)] * FULL:
+    def assert_portable(self, programs: Sequence[Program], way: Way) -> None:
+        for options in OPTION_SETS:
             with self.subTest(way=way.name, flags=way.flags, options=options):
-                self.assert_same_behaviour(programs, way, options, refused=refused,
-                                           rewritten=rewritten * ("--rewrite-all" in options))
+                self.assert_same_behaviour(programs, way, options,
+                                           rewritten=0.5 * ("--rewrite-all" in options))
 
     def test_variants(self) -> None:
-        for program in PROGRAMS:
-            variants = re.findall(r"Variant: (.*)", program.sources[0].read_text())
-            self.assertTrue(variants, program.name)
-            for flags in variants:
-                self.assert_portable([program], WAYS["gcc-O0"].with_flags(*flags.split()))
+        for program, way in variants("Variant"):
+            self.assert_portable([program], way)
+
+    def test_never_differs_silently(self) -> None:
+        for program, way in variants("Variant that may stop"):
+            for options in OPTION_SETS:
+                verdict = check(program, way, options)
+                self.assertIn(verdict.status, (Status.PASSED, Status.REFUSED), str(verdict))
 
     def test_other_abis(self) -> None:
         for way in (WAYS["gcc-O0"].with_flags("-funsigned-char", "-fpack-struct"),

@@ -13,6 +13,7 @@ from .program import Behaviour, Failure, Program, Refusal, behaviour, translate
 from .ways import WAYS, Way
 
 DIFFERENT = "the output acts differently"
+GUARD_MESSAGE = re.compile("error.*c2copt_assumes_")
 TIME_ALLOWANCE = 4  # for the output, over the limit for the input
 
 
@@ -69,7 +70,7 @@ def _judge(verdict: Verdict, expected: Behaviour, actual: Behaviour) -> tuple[St
     difference = _difference(expected, actual)
     if not way.compiler and "undefined symbol" in actual.result.stderr:
         return Status.REFUSED, f"the simulator needs more libc\n{actual.result.stderr[:200]}"
-    if way.flags and not actual.built and re.search(r"error.*c2copt: ", actual.result.stderr):
+    if way.flags and not actual.built and GUARD_MESSAGE.search(actual.result.stderr):
         return Status.REFUSED, difference
     return Status.FAILED, difference
 

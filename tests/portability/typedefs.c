@@ -1,5 +1,6 @@
 /* Types chosen by #if: the same in this build, but of other widths, signs and kinds in another.
- * Variant: -DNARROW
+ * Variant that may stop: -DNARROW
+ * Variant: -DNARROW_STATE
  * Variant: -DREAL_SAMPLES
  * Variant: -DBYTE_VIEW
  */
@@ -26,7 +27,7 @@ typedef float view;
 #endif
 
 struct filter {
-#ifdef NARROW
+#ifdef NARROW_STATE
     unsigned state : 5;
 #else
     unsigned state;

@@ -12,7 +12,7 @@ __attribute__((weak)) int tunable(void) { return 2; }
 int counter = 1;
 extern int same_counter __attribute__((alias("counter")));
 
-int kernel_cleanup(int n)
+int cautious_cleanup(int n)
 {
     for (int i = 0; i < n; i++) {
         __attribute__((cleanup(release))) int resource = i;
@@ -62,7 +62,7 @@ int kernel_alias(int n)
 int main(void)
 {
     unsigned word = 1;
-    EXPECT(kernel_cleanup(9), 25);
+    EXPECT(cautious_cleanup(9), 25);
     EXPECT(released, 80);
     EXPECT(kernel_aligned(3), 33);
     EXPECT(kernel_may_alias(&word, (AnyHalf *)&word, 4), 1179686);
