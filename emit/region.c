@@ -36,7 +36,7 @@ static bool skip_word(const char **words, const char *word)
     return true;
 }
 
-static Marker marker_of(Text text, Line line, GString *buffer)
+static Marker marker_of(Text text, LogicalLine line, GString *buffer)
 {
     Marker marker = {0};
     const char *words = line_is_directive(line) ? comment_words(text, line.comment, buffer) : "";
@@ -100,8 +100,8 @@ typedef struct {
     Regions found;
     Place place;
     Marker opening;
-    Line previous;
-    Line kept;        /* the last line that is the user's */
+    LogicalLine previous;
+    LogicalLine kept; /* the last line that is the user's */
     bool in_conflict; /* a merge conflict is open in the generated part */
     int joining;      /* the addition that takes in the line end of `kept` if code follows, or -1 */
 } Finder;
@@ -112,7 +112,7 @@ static void damaged(Finder *finder, size_t offset, const char *damage)
     finder->found.damage_offset = offset;
 }
 
-static bool is_conflict(const Finder *finder, Line line, char mark)
+static bool is_conflict(const Finder *finder, LogicalLine line, char mark)
 {
     return line.kind == LINE_CONFLICT && finder->text.at[line.begin] == mark;
 }
@@ -125,7 +125,7 @@ static void add(Finder *finder, size_t begin, size_t end)
 /* Edits may have put a // comment or a directive at the seam. The lines then stay apart. */
 static void join_across_last_addition(Finder *finder)
 {
-    Line kept = finder->kept;
+    LogicalLine kept = finder->kept;
     bool ends_in_line_comment =
         kept.comment.kind == LEXEME_COMMENT && finder->text.at[kept.comment.begin + 1] != '*';
     if (kept.kind == LINE_CODE && !ends_in_line_comment &&
@@ -133,7 +133,7 @@ static void join_across_last_addition(Finder *finder)
         finder->joining = finder->found.additions.count - 1;
 }
 
-static void keep(Finder *finder, Line line)
+static void keep(Finder *finder, LogicalLine line)
 {
     if (finder->joining >= 0 && !line_is_directive(line))
         finder->found.additions.at[finder->joining].begin = finder->kept.newline;
@@ -141,7 +141,7 @@ static void keep(Finder *finder, Line line)
     finder->kept = line;
 }
 
-static void open_region(Finder *finder, Line line, Marker marker)
+static void open_region(Finder *finder, LogicalLine line, Marker marker)
 {
     if (marker.version != FORMAT_VERSION)
         damaged(finder, line.begin, "this region has a format that only a newer c2copt can read");
@@ -153,7 +153,7 @@ static void open_region(Finder *finder, Line line, Marker marker)
     finder->place = IN_GENERATED;
 }
 
-static void open_original(Finder *finder, Line line, Marker marker)
+static void open_original(Finder *finder, LogicalLine line, Marker marker)
 {
     Region *region = &VEC_LAST(finder->found.regions);
     const char *digest =
@@ -166,7 +166,7 @@ static void open_original(Finder *finder, Line line, Marker marker)
     finder->place = IN_ORIGINAL;
 }
 
-static void close_region(Finder *finder, Line line, Marker marker)
+static void close_region(Finder *finder, LogicalLine line, Marker marker)
 {
     Region *region = &VEC_LAST(finder->found.regions);
     region->original.end = line.begin;
@@ -179,7 +179,7 @@ static void close_region(Finder *finder, Line line, Marker marker)
     finder->place = OUTSIDE;
 }
 
-static void read_generated_line(Finder *finder, Line line, Marker marker)
+static void read_generated_line(Finder *finder, LogicalLine line, Marker marker)
 {
     /* In a conflict over the opening line, each side must begin with its own. Anything else there
      * would be the user's text. */
@@ -211,7 +211,7 @@ static void lacks_end(Finder *finder)
             "this region has lost its `#endif /* c2copt: end */` line");
 }
 
-static void read_line(Finder *finder, Line line, Marker marker)
+static void read_line(Finder *finder, LogicalLine line, Marker marker)
 {
     if (finder->place == IN_GENERATED)
         read_generated_line(finder, line, marker);
@@ -232,23 +232,14 @@ static void read_line(Finder *finder, Line line, Marker marker)
         damaged(finder, line.begin, "this region has lost its `/* c2copt: generated` line");
 }
 
-static bool may_hold_markers(Text text)
-{
-    size_t length = strlen(MARKER_PREFIX);
-    for (size_t at = 0; at + length <= text.length; at++)
-        if (text.at[at + 1] == MARKER_PREFIX[1] && !memcmp(text.at + at, MARKER_PREFIX, length))
-            return true;
-    return false;
-}
-
 Regions regions_find(Arena *arena, Text text)
 {
     Finder finder = {.arena = arena, .text = text, .joining = -1};
-    if (!may_hold_markers(text))
+    if (!text_mentions(text, MARKER_PREFIX))
         return finder.found;
     GString *buffer = arena_string(arena);
     for (size_t at = text_start(text); at < text.length && !finder.found.damage;) {
-        Line line = line_at(text, at);
+        LogicalLine line = line_at(text, at);
         read_line(&finder, line, marker_of(text, line, buffer));
         finder.previous = line;
         at = line.end;

@@ -11,6 +11,20 @@ static bool has_at(Text text, size_t offset, const char *bytes)
     return offset + length <= text.length && memcmp(text.at + offset, bytes, length) == 0;
 }
 
+bool text_equal(Text a, Text b)
+{
+    return a.length == b.length && memcmp(a.at, b.at, a.length) == 0;
+}
+
+bool text_mentions(Text text, const char *bytes)
+{
+    const char *end = text.at + text.length;
+    for (const char *at = text.at; (at = memchr(at, bytes[0], end - at)); at++)
+        if (has_at(text, at - text.at, bytes))
+            return true;
+    return false;
+}
+
 size_t text_start(Text text)
 {
     return has_at(text, 0, "\xEF\xBB\xBF") ? 3 : 0;
@@ -82,7 +96,7 @@ static LineKind directive_kind(Text text, Lexeme name)
     return LINE_OTHER_DIRECTIVE;
 }
 
-static void classify(Text text, Line *line)
+static void classify(Text text, LogicalLine *line)
 {
     Lexeme first = code_lexeme_at(text, line->begin);
     if (first.kind == LEXEME_END || first.kind == LEXEME_NEWLINE) {
@@ -97,9 +111,9 @@ static void classify(Text text, Line *line)
     }
 }
 
-Line line_at(Text text, size_t offset)
+LogicalLine line_at(Text text, size_t offset)
 {
-    Line line = {.begin = offset, .operands = offset};
+    LogicalLine line = {.begin = offset, .operands = offset};
     classify(text, &line);
     Lexeme lexeme = lexeme_at(text, offset);
     for (; lexeme.kind != LEXEME_END && lexeme.kind != LEXEME_NEWLINE;

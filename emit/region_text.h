@@ -13,6 +13,9 @@ typedef struct {
     size_t length;
 } Text;
 
+bool text_equal(Text a, Text b);
+bool text_mentions(Text text, const char *bytes);
+
 /* The first lexeme at or after `offset`, which must not lie within one. */
 Lexeme lexeme_at(Text text, size_t offset);
 /* The same, passing over comments. */
@@ -37,12 +40,12 @@ typedef struct {
     size_t begin, newline, end;
     size_t operands; /* where a directive's name ends */
     Lexeme comment;  /* its last lexeme if that is a comment, else of kind LEXEME_END */
-} Line;
+} LogicalLine;
 
 /* The line that begins at `offset`. */
-Line line_at(Text text, size_t offset);
+LogicalLine line_at(Text text, size_t offset);
 
-static inline bool line_is_directive(Line line)
+static inline bool line_is_directive(LogicalLine line)
 {
     return line.kind >= LINE_IF;
 }

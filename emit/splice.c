@@ -58,7 +58,7 @@ static bool find_beginning(const Splicer *splicer, Site *site, size_t earliest)
 }
 
 /* And the rest of its last line, unless there is code in that. */
-static bool find_end(const Splicer *splicer, Site *site, Line last)
+static bool find_end(const Splicer *splicer, Site *site, LogicalLine last)
 {
     Span original = site->replacement->original;
     Lexeme lexeme = lexeme_at(splicer->text, MAX(last.begin, original.begin));
@@ -126,10 +126,20 @@ static const char *add_site(Splicer *splicer, Replacement *replacement)
 
 /* Line numbers. */
 
+/* A #line of the user's takes over from ours, unless a build can skip it. */
+static Span up_to_own_directive(const Splicer *splicer, Span stretch)
+{
+    const NumberedLine *first = lines_find(&splicer->lines, stretch.begin);
+    for (const NumberedLine *line = first; line->line.begin < stretch.end; line++)
+        if (line->line.kind == LINE_NUMBER && line->branch == first->branch)
+            return (Span){stretch.begin, line->line.end};
+    return stretch;
+}
+
 /* Gives a stretch of the user's text its numbers back if it needs them. False if that can't be. */
 static bool renumber(Splicer *splicer, Span stretch, bool is_wanted)
 {
-    bool is_needed = may_use_line(splicer, stretch);
+    bool is_needed = may_use_line(splicer, up_to_own_directive(splicer, stretch));
     if (stretch.begin == splicer->text.length || !(is_needed || is_wanted))
         return true;
     int line = line_number_at(splicer, stretch.begin);

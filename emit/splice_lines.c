@@ -21,7 +21,7 @@ typedef struct {
 
 #define UNKNOWN_SHIFT INT64_MIN
 
-static int64_t shift_set_by(Text text, Line line, int next_physical)
+static int64_t shift_set_by(Text text, LogicalLine line, int next_physical)
 {
     Lexeme operand = code_lexeme_at(text, line.operands);
     int64_t number = 0;
@@ -35,7 +35,7 @@ static int64_t shift_set_by(Text text, Line line, int next_physical)
 
 static void follow_conditional(Numberer *numberer, NumberedLine *numbered)
 {
-    Line line = numbered->line;
+    LogicalLine line = numbered->line;
     if (line.kind == LINE_IF) {
         VEC_PUSH(numberer->arena, numberer->open,
                  (Conditional){line.end, numberer->branch, numberer->shift, false});

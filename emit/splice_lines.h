@@ -7,7 +7,7 @@
 enum { UNKNOWN_LINE = 0 };
 
 typedef struct {
-    Line line;
+    LogicalLine line;
     /* What __LINE__ is where the line begins. It is UNKNOWN_LINE when that depends on the build. */
     int number;
     size_t branch;      /* where the innermost branch that holds the line begins; 0 outside all */

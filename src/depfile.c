@@ -3,15 +3,6 @@
 
 #include "src/text/preprocessing.h"
 
-#include <string.h>
-
-const char *path_with_extension(Arena *arena, const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    size_t stem = dot && !strchr(dot, '/') ? (size_t)(dot - path) : strlen(path);
-    return arena_printf(arena, "%.*s%s", (int)stem, path, extension);
-}
-
 void depfile_write_path(GString *out, const char *path)
 {
     for (; *path; path++) {
@@ -54,5 +45,5 @@ Output depfile_make(const Options *options, const Unit *unit, const char *output
     }
     const char *path =
         options->depfile ? options->depfile : path_with_extension(options->arena, output, ".d");
-    return (Output){.path = path, .text = rule->str, .length = rule->len};
+    return (Output){.path = path, .text = {rule->str, rule->len}};
 }

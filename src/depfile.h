@@ -11,7 +11,4 @@ Output depfile_make(const Options *options, const Unit *unit, const char *output
 /* A path as make reads it in a rule. */
 void depfile_write_path(GString *out, const char *path);
 
-/* The path with `extension`, dot included, in the place of the one that it has, if any. */
-const char *path_with_extension(Arena *arena, const char *path, const char *extension);
-
 #endif

@@ -1,6 +1,8 @@
 /* One list of patterns a role. The first that fits wins, and -fNAME stands for -fno-NAME too. */
 #include "src/gcc_flags.h"
 
+#include "src/paths.h"
+
 #include <string.h>
 
 #define PATTERNS(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -30,7 +32,8 @@ static const Group GROUPS[] = {
         "-pthread", "-m64", "-fstrict-aliasing", "-fwrapv", "-fstrict-overflow", "-fsigned-char",
         "-funsigned-char", "-fshort-enums", "-fshort-wchar", "-fpack-struct*", "-ffreestanding",
         "-fhosted", "-fbuiltin*", "-fgnu89-inline", "-fms-extensions", "-fasm",
-        "-fdollars-in-identifiers", "-fvisibility=", "-fcommon", "-fmacro-prefix-map=")},
+        "-fdollars-in-identifiers", "-fvisibility=", "-fcommon", "-fmacro-prefix-map=",
+        "-fbracket-depth=")},
     {GCC_MACHINE, PATTERNS(
         "-m32", "-mx32", "-msse3", "-mssse3", "-msse4*", "-mavx", "-mavx2", "-mavx512f",
         "-mavx512bw", "-mavx512vl", "-mfma", "-mbmi", "-mbmi2", "-mpopcnt", "-maes", "-mpclmul",
@@ -45,8 +48,9 @@ static const Group GROUPS[] = {
         "-W*", "-w", "-pedantic", "-pedantic-errors", "-pipe", "-v", "--param=", "-save-temps*",
         "-l?", "-L?", "-B?", "-T?", "-u!", "-z!", "-Xlinker!", "-Xassembler!", "-s", "-shared",
         "-static*", "-pie", "-no-pie", "-rdynamic", "-nostdlib", "-nostartfiles", "-nodefaultlibs",
-        "-specs=", "--specs=", "-arch!", "-dumpdir!", "-dumpbase!", "-aux-info!", "-Qunused-arguments",
-        "-fuse-*", "-flto*", "-ffat-lto-objects", "-fdiagnostics-*", "-fcolor-diagnostics",
+        "-specs=", "--specs=", "-arch!", "-dumpdir!", "-dumpbase!", "-aux-info!",
+        "-Qunused-arguments", "-fuse-*", "-flto*", "-ffat-lto-objects", "-fdiagnostics-*",
+        "-fcolor-diagnostics",
         "-fmessage-length=", "-fmax-errors=", "-ferror-limit=", "-fanalyzer", "-fpermissive",
         "-fdebug-*", "-ffile-prefix-map=", "-frandom-seed=", "-fident", "-fdump-*", "-fopt-info*",
         "-fstack-usage", "-finput-charset=", "-ffp-contract=", "-ffast-math", "-fmath-errno",
@@ -82,6 +86,21 @@ GccRole gcc_flag_read(Words words, int index, Flag *flag)
             if (fits(*pattern, words, index, flag))
                 return GROUPS[i].role;
     return GCC_UNKNOWN;
+}
+
+void gcc_flag_append(Arena *arena, Words *words, GccRole role, Flag flag, const char *directory)
+{
+    if (role == GCC_PATH && directory && flag.value) {
+        const char *path = path_in(arena, directory, flag.value);
+        /* What is not there may be a header that -include finds on the search path. */
+        if (g_file_test(path, G_FILE_TEST_EXISTS) || !g_str_has_prefix(flag.words[0], "-include")) {
+            size_t name_length = strlen(flag.words[0]) - (flag.count == 1 ? strlen(flag.value) : 0);
+            VEC_PUSH(arena, *words, arena_strndup(arena, flag.words[0], name_length));
+            VEC_PUSH(arena, *words, path);
+            return;
+        }
+    }
+    words_append(arena, words, flag.words, flag.count);
 }
 
 void gcc_flag_names(Arena *arena, Words *names)

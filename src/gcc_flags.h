@@ -18,6 +18,14 @@ typedef enum {
 /* Classifies the flag that begins at words.at[index]. An unknown one is taken to be one word. */
 GccRole gcc_flag_read(Words words, int index, Flag *flag);
 
+static inline bool gcc_role_is_for_parser(GccRole role)
+{
+    return role == GCC_PATH || role == GCC_LANGUAGE || role == GCC_MACHINE;
+}
+
+/* Adds a flag that was written for a command in `directory`, or in this one if that is NULL. */
+void gcc_flag_append(Arena *arena, Words *words, GccRole role, Flag flag, const char *directory);
+
 /* Adds the names of those that the parser gets, for suggestions. */
 void gcc_flag_names(Arena *arena, Words *names);
 

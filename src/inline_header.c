@@ -7,6 +7,7 @@
 #include "src/inline_header.h"
 
 #include "emit/splice_lines.h"
+#include "src/paths.h"
 
 #include <string.h>
 
@@ -92,7 +93,7 @@ static void choose_quoted_parts(Inliner *inliner, const SourceFile *main_file)
 
 static const char *notice_name(Arena *arena, const char *path)
 {
-    char *name = arena_adopt(arena, g_path_get_basename(path), g_free);
+    char *name = arena_strdup(arena, path_base(path));
     return g_strcanon(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "._-+ ", '_');
 }
 
@@ -108,7 +109,7 @@ static bool choose(Inliner *inliner, Source *source, const char *name)
     }
     const char *notice =
         arena_printf(inliner->arena, "/* %s" NOTICE, notice_name(inliner->arena, name));
-    return found || g_strstr_len(source->text.at, (gssize)source->text.length, notice) ||
+    return found || text_mentions(source->text, notice) ||
            report_error(source_position(source, 0), "this file includes no header named '%s'",
                         name);
 }
@@ -152,7 +153,7 @@ static void write_position(Inliner *inliner, Header *header, const NumberedLine 
                line_directive(inliner->arena, number, header->file->name));
 }
 
-static bool is_pragma_once(Text text, Line line)
+static bool is_pragma_once(Text text, LogicalLine line)
 {
     Scanner scanner = {text.at, line.begin, line.newline};
     scan_token(&scanner);
@@ -161,7 +162,7 @@ static bool is_pragma_once(Text text, Line line)
            lexeme_is(text.at, scan_token(&scanner), "once");
 }
 
-static Header *inlined_at(Inliner *inliner, const Header *header, Line line)
+static Header *inlined_at(Inliner *inliner, const Header *header, LogicalLine line)
 {
     if (line.kind != LINE_INCLUDE)
         return NULL;

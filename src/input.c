@@ -6,7 +6,6 @@
 #include "src/input.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { LARGEST_FILE_MIB = 64, CHUNK = 1 << 16, WIDE_SAMPLE = 64 };
@@ -37,10 +36,9 @@ static const char *wide_encoding(Text text)
     return zeroes[0] ? "UTF-16BE" : "UTF-16LE";
 }
 
-/* Stops once past the limit, since the stream may be endless. */
-static bool read_stream(FILE *stream, GString *contents)
+bool input_read_stream(FILE *stream, GString *contents, size_t limit)
 {
-    for (size_t count = CHUNK; count == CHUNK && contents->len <= (size_t)LARGEST_FILE_MIB << 20;) {
+    for (size_t count = CHUNK; count == CHUNK && contents->len <= limit;) {
         size_t length = contents->len;
         g_string_set_size(contents, length + CHUNK);
         count = fread(contents->str + length, 1, CHUNK, stream);
@@ -49,30 +47,33 @@ static bool read_stream(FILE *stream, GString *contents)
     return !ferror(stream);
 }
 
-static bool read_file(const char *path, GString *contents)
+bool input_read_file(Arena *arena, const char *path, size_t limit, Text *text)
 {
+    GString *contents = arena_string(arena);
     FILE *stream = g_str_equal(path, "-") ? stdin : fopen(path, "rb");
-    bool ok = stream && read_stream(stream, contents);
+    bool ok = stream && input_read_stream(stream, contents, limit);
     if (!ok)
         report_error(NOWHERE, "cannot read %s: %s", path, strerror(errno));
     if (stream && stream != stdin)
         fclose(stream);
+    *text = (Text){contents->str, contents->len};
     return ok;
 }
 
 Source *input_read(Arena *arena, const char *path)
 {
-    GString *contents = arena_string(arena);
-    if (!read_file(path, contents))
+    const size_t limit = (size_t)LARGEST_FILE_MIB << 20;
+    Text text;
+    if (!input_read_file(arena, path, limit, &text))
         return NULL;
     /* libclang would take a name with a leading dash for a flag. */
     const char *name = g_str_equal(path, "-") ? "<stdin>"
                        : path[0] == '-'       ? arena_printf(arena, "./%s", path)
                                               : path;
-    Source *source = source_new(arena, name, (Text){contents->str, contents->len});
+    Source *source = source_new(arena, name, text);
     Position start = {source->path, 1, 1};
     const char *encoding = wide_encoding(source->text);
-    if (contents->len > (size_t)LARGEST_FILE_MIB << 20)
+    if (text.length > limit)
         report_error(start, "the file is larger than the limit of %d MiB", LARGEST_FILE_MIB);
     else if (encoding)
         report_error(start, "the file is in %s; save it as UTF-8, or use `iconv -f %s -t UTF-8`",
@@ -82,11 +83,6 @@ Source *input_read(Arena *arena, const char *path)
     else
         return source;
     return NULL;
-}
-
-static bool mentions(Text text, const char *words)
-{
-    return g_strstr_len(text.at, (gssize)text.length, words) != NULL;
 }
 
 void input_add_parser_flags(const Source *source, Words *flags)
@@ -104,9 +100,9 @@ void input_add_parser_flags(const Source *source, Words *flags)
     if (!g_str_has_suffix(source->path, ".i") &&
         line_at(text, text_start(text)).kind != LINE_NUMBER)
         return;
-    if (mentions(text, "__malloc__ ("))
+    if (text_mentions(text, "__malloc__ ("))
         VEC_PUSH(source->arena, *flags, "-D__malloc__(...)=__malloc__");
-    if (mentions(text, "_Float") && !mentions(text, "typedef float _Float32"))
+    if (text_mentions(text, "_Float") && !text_mentions(text, "typedef float _Float32"))
         words_append(source->arena, flags, GCC_TYPES, G_N_ELEMENTS(GCC_TYPES));
 }
 

@@ -3,7 +3,14 @@
 #define SRC_INPUT_H
 
 #include "src/flags.h"
+#include "src/paths.h"
 #include "src/source.h"
+
+#include <stdio.h>
+
+/* Any bytes. Both stop soon after `limit`, since a stream may be endless. The second reports. */
+bool input_read_stream(FILE *stream, GString *contents, size_t limit);
+bool input_read_file(Arena *arena, const char *path, size_t limit, Text *text);
 
 /* "-" is standard input. Reports what is wrong and returns NULL if it cannot be C. */
 Source *input_read(Arena *arena, const char *path);

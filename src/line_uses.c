@@ -16,9 +16,8 @@ struct LineUses {
     MacroTable *macros;
     GHashTable *answers;
     GString *name;
-    bool *is_inactive;        /* by offset; NULL unless a header was skipped */
-    bool skips_own_header;    /* one in quotes, which may define our macros otherwise */
-    bool own_macro_uses_line; /* so pasting may form its name */
+    bool *is_inactive;     /* by offset; NULL unless a header was skipped */
+    bool skips_own_header; /* one in quotes, which may define our macros otherwise */
 };
 
 static void note_skipped_headers(LineUses *uses, SourceRange skipped)
@@ -32,11 +31,6 @@ static void note_skipped_headers(LineUses *uses, SourceRange skipped)
         Scanner operands = {skipped.file->text, directive->operands, directive->end};
         uses->skips_own_header |= scan_token(&operands).kind == LEXEME_STRING;
     }
-}
-
-static unsigned may_of(const LineUses *uses, const char *name)
-{
-    return macros_facts(uses->macros, uses->arena, name, strlen(name)).may;
 }
 
 LineUses *line_uses_new(Arena *arena, const Unit *unit, MacroTable *macros)
@@ -54,16 +48,13 @@ LineUses *line_uses_new(Arena *arena, const Unit *unit, MacroTable *macros)
     VEC_EACH (const SourceRange, skipped, preprocessing->skipped)
         if (uses->is_inactive && skipped->file == uses->file)
             memset(uses->is_inactive + skipped->begin, true, skipped->end - skipped->begin);
-    VEC_EACH (const MacroDefinition, macro, preprocessing->definitions)
-        if (!uses->own_macro_uses_line && macro->range.file && !macro->range.file->is_system)
-            uses->own_macro_uses_line = may_of(uses, macro->name) & MAY_USE_LINE;
     return uses;
 }
 
 static Answer work_out(const LineUses *uses, const char *name)
 {
-    unsigned may = may_of(uses, name);
-    if (may & (MAY_USE_LINE | MAY_BE_ANYTHING) || (may & MAY_PASTE && uses->own_macro_uses_line))
+    if (macros_facts(uses->macros, uses->arena, name, strlen(name)).may &
+        (MAY_USE_LINE | MAY_BE_ANYTHING))
         return ALWAYS;
     bool may_be_unseen = uses->skips_own_header && macros_ever_define(uses->macros, name);
     return may_be_unseen || g_str_equal(name, "assert") ? IF_CALLED : NEVER;

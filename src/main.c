@@ -1,75 +1,76 @@
-/* c2copt: reads the command line and runs the command. */
-#include "src/depfile.h"
+/* c2copt: reads the command line and runs the command. The compiler proper is in pipeline.c. */
+#include "src/diagnostics.h"
 #include "src/front/front.h"
-#include "src/input.h"
-#include "src/pipeline.h"
-
-#include <string.h>
+#include "src/output.h"
+#include "src/workflow/batch.h"
+#include "src/workflow/launcher.h"
+#include "src/workflow/trial.h"
 
 static const char HELP[] =
-    "usage: c2copt [OPTIONS] FILE.c   optimized C on standard output; - reads input\n"
+    "usage: c2copt [OPTIONS] FILE.c         print optimized C; - is standard input\n"
+    "       c2copt -i|--check|--diff|--restore|--apart [OPTIONS] FILE...\n"
+    "           rewrite in place | name or show what is stale | undo | FILE.opt.c\n"
+    "       c2copt cc COMPILER ARGS...      compile the optimized code\n"
+    "       c2copt try FILE.c -- COMPILER FLAGS    build both ways and compare\n"
     "\n"
     "  -o FILE               write FILE, whole or not at all\n"
     "  -I -D -U -std= ...    as your compiler takes them\n"
-    "  -O0 | -O1 | -O2       no passes | the basic ones | all (default); -fno-PASS\n"
+    "  -p BUILD_DIR          take those from compile_commands.json\n"
+    "  -O0 | -O1 | -O2       no passes | the basic ones | all (default)\n"
+    "  -fno-PASS             turn one off; --help-passes lists them\n"
     "  --for=any|simple|optimizing   next comes: any compiler, tcc or -O0, gcc -O2\n"
     "  --inline-header=NAME  put that header in the output, and optimize it too\n"
     "  -S [--target=x86_64|aarch64|riscv64|kv3]   write assembly\n"
+    "  --force               discard edits made to generated code\n"
+    "  -j N                  work on N files at a time\n"
     "  --stats=FILE          what became of each function and why, as JSON\n"
     "  --emit=rtl  --dump=PASS  --time-passes  --rewrite-all   look inside\n"
     "\n"
-    "Build with -DC2COPT_OFF to get the original functions back.\n"
-    "Exit status: 0 done, 1 bad input, 2 wrong usage.\n";
+    "Build with -DC2COPT_OFF to get the original functions back. See man c2copt.\n"
+    "Exit status: 0 done, 1 bad or stale input, 2 wrong usage.\n";
 
-static bool print(const char *text)
+static int print(const char *text)
 {
-    return outputs_write(&(Output){.path = "-", .text = text, .length = strlen(text)}, 1);
+    return output_print(text) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
-static bool translate_file(const Options *options)
+static const char *list_passes(Arena *arena)
 {
-    Source *file = input_read(options->arena, options->inputs.at[0]);
-    Translation result;
-    if (!file || !translate(options, file, &result))
-        return false;
-
-    const char *path = options->output ? options->output : "-";
-    if (g_str_has_suffix(path, ".i") && !options->emits_assembly)
-        report_warning(NOWHERE, "%s may hold #if lines: compile it with -x c, or name it .c", path);
-    Output outputs[3] = {
-        {path, result.text.at, result.text.length, paths_are_one_file(path, file->path)}};
-    int count = 1;
-    if (options->stats) {
-        Text json = stats_as_json(result.stats);
-        outputs[count++] = (Output){.path = options->stats, .text = json.at, .length = json.length};
+    GString *list = arena_string(arena);
+    PassOptions usual = pass_options_for_level(2);
+    for (const PassSwitch *pass = PASS_SWITCHES; pass->name; pass++) {
+        bool is_on = !pass->takes_number && *(const bool *)((const char *)&usual + pass->offset);
+        const char *flag = arena_printf(arena, "-f%s%s%s", is_on ? "no-" : "", pass->name,
+                                        pass->takes_number ? "=N" : "");
+        g_string_append_printf(list, "%-27s %s%s\n", flag, is_on ? "do not " : "", pass->help);
     }
-    if (options->dependencies)
-        outputs[count++] = depfile_make(options, result.unit, path);
-    return outputs_write(outputs, count);
+    return list->str;
 }
 
-static bool run(const Options *options)
+static int run(Arena *arena, Words words)
 {
-    Arena *arena = options->arena;
-    switch (options->command) {
-    case COMMAND_HELP:
+    Words rest = {.at = words.at + 1, .count = words.count - 1};
+    if (words.count > 0 && g_str_equal(words.at[0], "cc"))
+        return launcher_main(arena, rest);
+    if (words.count > 0 && g_str_equal(words.at[0], "try"))
+        return trial_main(arena, rest);
+
+    Options options = options_default(arena);
+    if (!options_parse(&options, words))
+        return EXIT_BAD_USAGE;
+    if (options.shows_help)
         return print(HELP);
-    case COMMAND_VERSION:
+    if (options.shows_passes)
+        return print(list_passes(arena));
+    if (options.shows_version)
         return print(arena_printf(arena, "c2copt " C2COPT_VERSION "\n%s\n", front_version(arena)));
-    default:
-        return translate_file(options);
-    }
+    return options_check(&options) ? batch_run(&options, words) : EXIT_BAD_USAGE;
 }
 
 int main(int count, char **arguments)
 {
     Arena *arena = arena_new();
-    Words words = {0};
-    words_append(arena, &words, (const char *const *)arguments + 1, count - 1);
-    Options options = options_default(arena);
-    int status = EXIT_BAD_USAGE;
-    if (options_parse(&options, words) && options_check(&options))
-        status = run(&options) ? EXIT_DONE : EXIT_BAD_INPUT;
+    int status = run(arena, (Words){.at = (const char **)arguments + 1, .count = count - 1});
     arena_free(arena);
     return status;
 }

@@ -6,7 +6,6 @@
 
 #include "src/diagnostics.h"
 #include "src/gcc_flags.h"
-#include "src/output.h"
 #include "targets/backend.h"
 
 #include <string.h>
@@ -119,22 +118,44 @@ static bool set_debug(Options *options, G_GNUC_UNUSED const Option *option, cons
     return true;
 }
 
+static bool set_apart(Options *options, G_GNUC_UNUSED const Option *option,
+                      G_GNUC_UNUSED const char *value)
+{
+    options->apart = options->has_phony_targets = true;
+    options->dependencies = MAX(options->dependencies, DEPEND_ON_OWN_HEADERS);
+    return true;
+}
+
 static bool refuse_object(G_GNUC_UNUSED Options *options, G_GNUC_UNUSED const Option *option,
                           G_GNUC_UNUSED const char *value)
 {
-    return report_error(NOWHERE, "-c: c2copt writes C or assembly, not object files");
+    return report_error(
+        NOWHERE,
+        "-c: c2copt writes C or assembly, not object files; for those, use `c2copt cc gcc -c`");
 }
 
 #define AT(member) offsetof(Options, member)
 
 static const Option OPTIONS[] = {
-    {"--help", set_enum, AT(command), COMMAND_HELP},
-    {"-h", set_enum, AT(command), COMMAND_HELP},
-    {"--version", set_enum, AT(command), COMMAND_VERSION},
+    {"--help", set_bool, AT(shows_help), true},
+    {"-h", set_bool, AT(shows_help), true},
+    {"--help-passes", set_bool, AT(shows_passes), true},
+    {"--version", set_bool, AT(shows_version), true},
     {"-o?", set_text, AT(output), 0},
     {"--stats=", set_text, AT(stats), 0},
-    {"--force", set_bool, AT(discards_edits), true},
     {"-c", refuse_object, 0, 0},
+
+    {"-i", set_bool, AT(in_place), true},
+    {"--in-place", set_bool, AT(in_place), true},
+    {"--check", set_bool, AT(checks), true},
+    {"--diff", set_bool, AT(shows_diff), true},
+    {"--restore", set_bool, AT(restores), true},
+    {"--apart", set_apart, 0, 0},
+    {"--force", set_bool, AT(discards_edits), true},
+    {"--no-config", set_bool, AT(ignores_project), true},
+    {"--verbose", set_bool, AT(is_verbose), true},
+    {"-p!", set_text, AT(build), 0},
+    {"-j?", set_number, AT(jobs), 0},
 
     {"-x?", check_language, 0, 0},
     {"--inline-header=", add_text, AT(inlined_headers), 0},
@@ -224,7 +245,7 @@ static bool take_gcc_flag(Options *options, GccRole role, Flag flag)
         return report_error(NOWHERE, "%s is for your compiler; c2copt does not do that", word);
     if (role == GCC_MACHINE || role == GCC_CODE)
         options->unhonoured_flag = word;
-    if (role == GCC_PATH || role == GCC_LANGUAGE || role == GCC_MACHINE)
+    if (gcc_role_is_for_parser(role))
         words_append(options->arena, &options->parser_flags, flag.words, flag.count);
     return has_value(flag);
 }
@@ -253,49 +274,6 @@ bool options_parse(Options *options, Words words)
         i += flag.count;
     }
     return true;
-}
-
-static bool check_assembly(const Options *options)
-{
-    if (!target_find(options->target)) {
-        GString *names = arena_string(options->arena);
-        for (const Target *const *target = TARGETS; *target; target++)
-            g_string_append_printf(names, "%s%s", names->len ? ", " : "", (*target)->name);
-        return report_error(NOWHERE, "-S has no backend for %s; --target takes %s",
-                            options->target ? options->target : "this machine", names->str);
-    }
-    if (options->unhonoured_flag)
-        return report_error(NOWHERE, "-S cannot honour %s", options->unhonoured_flag);
-    return true;
-}
-
-/* The C route keeps all of the input in its output, so only that may replace it. */
-static bool check_destinations(const Options *options)
-{
-    const char *input = options->inputs.at[0];
-    bool emits_c =
-        !options->emits_assembly && !options->emits_rtl && !options->inlined_headers.count;
-    const char *destinations[] = {emits_c ? NULL : options->output, options->stats,
-                                  options->depfile};
-    for (size_t i = 0; i < G_N_ELEMENTS(destinations); i++)
-        if (destinations[i] && paths_are_one_file(destinations[i], input))
-            return report_error(NOWHERE, "writing %s would destroy the input", destinations[i]);
-    if (options->dependencies && !options->output &&
-        !(options->depfile && options->depfile_targets.count))
-        return report_error(NOWHERE, "a depfile needs -o, or both -MF and -MT");
-    return true;
-}
-
-bool options_check(const Options *options)
-{
-    if (options->command == COMMAND_HELP || options->command == COMMAND_VERSION)
-        return true;
-    if (options->inputs.count == 0)
-        return report_error(NOWHERE, "no input file; see c2copt --help");
-    if (options->inputs.count > 1)
-        return report_error(NOWHERE, "more than one input file: '%s' and '%s'",
-                            options->inputs.at[0], options->inputs.at[1]);
-    return check_destinations(options) && (!options->emits_assembly || check_assembly(options));
 }
 
 PassOptions options_for_passes(const Options *options)

@@ -9,7 +9,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -35,8 +34,8 @@ static bool cannot_write(const Output *output)
 
 static bool write_all(int descriptor, const Output *output)
 {
-    for (size_t done = 0; done < output->length;) {
-        ssize_t count = write(descriptor, output->text + done, output->length - done);
+    for (size_t done = 0; done < output->text.length;) {
+        ssize_t count = write(descriptor, output->text.at + done, output->text.length - done);
         if (count >= 0)
             done += (size_t)count;
         else if (errno == EAGAIN)
@@ -68,8 +67,7 @@ static const char *replaceable_file(Arena *arena, const char *path)
         const char *target = arena_adopt(arena, g_file_read_link(path, NULL), g_free);
         if (!target)
             return NULL;
-        const char *directory = arena_adopt(arena, g_path_get_dirname(path), g_free);
-        path = target[0] == '/' ? target : arena_printf(arena, "%s/%s", directory, target);
+        path = path_in(arena, path_directory(arena, path), target);
     }
     return NULL;
 }
@@ -96,7 +94,7 @@ static bool finish(int descriptor, bool written, const Output *output)
 
 static bool write_draft(Arena *arena, const Output *output, Staged *staged)
 {
-    const char *directory = arena_adopt(arena, g_path_get_dirname(staged->destination), g_free);
+    const char *directory = path_directory(arena, staged->destination);
     char *draft = arena_printf(arena, "%s/.c2copt-XXXXXX", directory);
     int descriptor = g_mkstemp_full(draft, O_WRONLY, 0666);
     if (descriptor < 0)
@@ -118,33 +116,24 @@ static bool write_stream(const Output *output)
     return finish(descriptor, write_all(descriptor, output), output);
 }
 
-/* A full quota or a closed pipe then shows as an error of write(), and no draft is left behind. */
-static sigset_t hold_signals(bool may_wait)
+sigset_t interrupts_hold(void)
 {
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
     sigset_t held, before;
     sigemptyset(&held);
-    if (!may_wait) {
-        sigaddset(&held, SIGHUP);
-        sigaddset(&held, SIGINT);
-        sigaddset(&held, SIGTERM);
-    }
-    pthread_sigmask(SIG_BLOCK, &held, &before);
+    sigaddset(&held, SIGHUP);
+    sigaddset(&held, SIGINT);
+    sigaddset(&held, SIGTERM);
+    sigprocmask(SIG_BLOCK, &held, &before);
     return before;
 }
 
-bool outputs_write(const Output *outputs, int count)
+void interrupts_release(sigset_t before)
 {
-    Arena *arena = arena_new();
-    Staged *staged = ARENA_ARRAY(arena, Staged, count);
-    bool has_stream = false;
-    for (int i = 0; i < count; i++) {
-        staged[i].destination = replaceable_file(arena, outputs[i].path);
-        has_stream |= !staged[i].destination;
-    }
+    sigprocmask(SIG_SETMASK, &before, NULL);
+}
 
-    sigset_t signals = hold_signals(has_stream);
+static bool write_staged(Arena *arena, const Output *outputs, Staged *staged, int count)
+{
     bool ok = true;
     for (int i = 0; ok && i < count; i++)
         ok = !staged[i].destination || write_draft(arena, &outputs[i], &staged[i]);
@@ -158,14 +147,39 @@ bool outputs_write(const Output *outputs, int count)
         if (!ok)
             unlink(staged[i].draft);
     }
-    pthread_sigmask(SIG_SETMASK, &signals, NULL);
+    return ok;
+}
+
+bool outputs_write(const Output *outputs, int count)
+{
+    Arena *arena = arena_new();
+    Staged *staged = ARENA_ARRAY(arena, Staged, count);
+    bool has_stream = false;
+    for (int i = 0; i < count; i++) {
+        staged[i].destination = replaceable_file(arena, outputs[i].path);
+        has_stream |= !staged[i].destination;
+    }
+
+    /* A closed pipe or a limit on file size then shows as an error of write(). */
+    void (*on_pipe)(int) = signal(SIGPIPE, SIG_IGN);
+    void (*on_size)(int) = signal(SIGXFSZ, SIG_IGN);
+    sigset_t signals = interrupts_hold();
+    if (has_stream) /* which may keep us waiting for ever */
+        interrupts_release(signals);
+    bool ok = write_staged(arena, outputs, staged, count);
+    interrupts_release(signals);
+    signal(SIGXFSZ, on_size);
+    signal(SIGPIPE, on_pipe);
     arena_free(arena);
     return ok;
 }
 
-bool paths_are_one_file(const char *a, const char *b)
+bool output_write(const char *path, Text text)
 {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    return outputs_write(&(Output){.path = path, .text = text}, 1);
+}
+
+bool output_print(const char *text)
+{
+    return output_write("-", (Text){text, strlen(text)});
 }

@@ -2,19 +2,24 @@
 #ifndef SRC_OUTPUT_H
 #define SRC_OUTPUT_H
 
-#include "rtl/arena.h"
+#include "emit/region_text.h"
+#include "src/paths.h"
+
+#include <signal.h>
 
 typedef struct {
     const char *path; /* "-" is standard output */
-    const char *text;
-    size_t length;
+    Text text;
     bool is_precious; /* it replaces the user's source, so it must reach the disk first */
 } Output;
 
 /* Replaces no file unless all could be written. Reports what failed. */
 bool outputs_write(const Output *outputs, int count);
+bool output_write(const char *path, Text text);
+bool output_print(const char *text);
 
-/* Whether both paths exist and name one regular file. */
-bool paths_are_one_file(const char *a, const char *b);
+/* Puts off the signals that ask a process to end, while it has files to clear away. */
+sigset_t interrupts_hold(void);
+void interrupts_release(sigset_t before);
 
 #endif

@@ -80,7 +80,6 @@ static bool parse(Pipeline *p, BodyChoice bodies)
         return false;
     }
     p->stats->source = p->source;
-    p->stats->unit = p->unit;
     if (!p->result->unit)
         p->result->unit = p->unit;
     return true;
@@ -137,7 +136,8 @@ static Replacement *rewrite_functions(Pipeline *p, GString *rtl)
 {
     RewriteOptions options = {.passes = options_for_passes(p->options),
                               .observer = &p->stats->observer,
-                              .rewrite_all = p->options->rewrite_all};
+                              .rewrite_all = p->options->rewrite_all,
+                              .keep_lines = p->options->keeps_lines};
     Rewriter *rewriter = rewriter_new(p->unit, p->macros, &options);
     Replacement *replacements = ARENA_ARRAY(p->arena, Replacement, p->unit->functions.count);
     int count = 0;
@@ -159,6 +159,7 @@ static Text splice_functions(Pipeline *p, Replacement *replacements)
     int64_t began = g_get_monotonic_time();
     SpliceOptions options = {.may_use_line = line_uses_include,
                              .context = line_uses_new(p->arena, p->unit, p->macros),
+                             .keeps_all_lines = p->options->keeps_lines,
                              .highest_line =
                                  is_c89(p->options->parser_flags) ? HIGHEST_C89_LINE : G_MAXINT};
     Text text = splice(p->arena, p->source->text, replacements, p->stats->outcomes.count, &options);

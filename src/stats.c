@@ -12,8 +12,8 @@ Position stats_position(const Stats *stats, const Origin *origin)
 {
     if (!origin)
         return source_position(stats->source, 0);
-    if (origin->node && origin->node->range.file == stats->unit->main_file && stats->source->buffer)
-        return source_position(stats->source, origin->node->range.begin);
+    if (g_strcmp0(origin->file, stats->source->path) == 0)
+        return source_position_of_line(stats->source, origin->line, origin->column);
     return (Position){origin->file, origin->line, origin->column};
 }
 

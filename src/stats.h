@@ -23,7 +23,6 @@ typedef struct {
     const Options *options;
     PassObserver observer;
     Source *source; /* what was parsed */
-    const Unit *unit;
     VEC(Outcome) outcomes;
     int checks_passed, checks_rejected;
     VEC(Timing) timings;

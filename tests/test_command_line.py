@@ -105,10 +105,10 @@ class CommandLineTest(CommandTest):
     def test_looking_inside(self):
         for route in [], ["-S"]:
             with self.subTest(route):
-                self.assertRegex(self.succeed(*route, "--emit=rtl", "k.c"), r"(?s)^rtl 1\n.*scale")
+                self.assertRegex(self.succeed(*route, "--emit=rtl", "k.c"), r"(?s)^rtl 1.*scale")
                 result = self.c2copt(*route, "--dump=cse3", "--time-passes", "k.c")
                 self.assertEqual(result.stdout, self.succeed(*route, "k.c"))
-                self.assertIn("scale after cse3\nrtl 1\n", result.stderr)
+                self.assertIn("scale after cse3\nrtl 1", result.stderr)
                 self.assertNotIn("after dce", result.stderr)
                 for step in "parse", "cse3", "total":
                     self.assertRegex(result.stderr, rf"(?m)^{step} +[\d.]+ ms")

@@ -27,7 +27,8 @@ class InputTest(CommandTest):
                 self.assertEqual(raw(self.succeed("out.c")), change(plain))
 
     def test_comments_keep_their_bytes(self):
-        for encoding, words in ("latin-1", "caf\xe9"), ("shift_jis", "\u8868\u793a\u30bd\u30fc\u30b9"):
+        # In Shift-JIS, the second byte of each of these two characters is a backslash.
+        for encoding, words in ("latin-1", "caf\xe9"), ("shift_jis", "\u8868\u30bd"):
             comment = f"/* {words} */".encode(encoding)
             self.write("in.c", PROGRAM.encode().replace(b"    for (i", comment + b"\n    for (i"))
             self.succeed("in.c", "-o", "out.c")

@@ -105,12 +105,13 @@ class RegionTest(CommandTest):
     def test_lines_in_every_build(self):
         self.write("trace.h", "#define TRACE() __LINE__\n")
         self.optimize('#ifdef T\n#include "trace.h"\n#else\n#define TRACE() 0\n#endif\n'
-                      f"#ifndef X\n{kernel('a')}#else\nint x = __LINE__;\n#endif\n"
+                      f"#ifndef X\n{kernel('a')}#else\nint other = __LINE__;\n#endif\n"
                       f"int first = TRACE();\n{kernel('b')}"
-                      "#ifdef X\n#define HERE __LINE__\n#else\n#define HERE 0\n#define x 0\n#endif\n"
+                      "#ifdef X\n#define HERE __LINE__\n"
+                      "#else\n#define HERE 0\n#define other 0\n#endif\n"
                       f"int second = HERE;\n{kernel('c')}int printf(const char *, ...);\n"
                       'int main(void)\n{\n    int i;\n    for (i = 0; i < 2; i++)\n'
-                      '        printf("%d %d %d %d %s\\n", x, first, second,\n'
+                      '        printf("%d %d %d %d %s\\n", other, first, second,\n'
                       "               __LINE__, __func__);\n    return 0;\n}\n", "--rewrite-all")
         self.assertEqual([self.statuses()[name] for name in "abc"], ["optimized"] * 3)
         self.assert_same_in_builds("X", "T")

@@ -187,6 +187,7 @@ static void test_line_directives(void)
         {"f(){\n} __LINE__\n", "2 "},
         {"#if A\nf(){}\nx\n#else\n__LINE__\n#endif\n__LINE__\n", "5 7 "},
         {"f(){}\n#if A\n__LINE__\n#else\n__LINE__\n#endif\n__LINE__\n", "2 "},
+        {"#if A\n#line 9\nf(){}\n#endif\n#line 20\n__LINE__\n", ""},
         {"#line 50\n\nf(){}\n__LINE__\n", "52 "},
         {"#if A\n# 50 \"x\"\n#else\nf(){}\n__LINE__\n#endif\n", "5 "},
     };
