@@ -1,0 +1,31 @@
+# Bash completion for c2copt. Where it offers nothing, bash completes file names.
+# shellcheck shell=bash
+
+_c2copt() {
+    local program=$1 typed=$2 option=$3 words=
+    # Bash makes three words of --name=value.
+    if [[ $option == = ]]; then
+        option=${COMP_WORDS[COMP_CWORD - 2]}
+    fi
+    case $option in
+    --for) words="any simple optimizing" ;;
+    --target) words="x86_64 aarch64 riscv64 kv3" ;;
+    --emit) words="c rtl" ;;
+    *)
+        if [[ $typed == -f* ]]; then
+            words=$("$program" --help-passes | cut -d ' ' -f 1 | sed 's/=N$/=/')
+        elif [[ $typed == -* ]]; then
+            words="--apart --check --diff --dump= --emit= --for= --force --help --help-passes
+                   --in-place --inline-header= --no-config --restore --rewrite-all --stats=
+                   --sysroot= --target= --time-limit= --time-passes --verbose --version"
+        fi
+        ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$typed")
+    if [[ ${COMPREPLY[0]-} == *= ]]; then
+        compopt -o nospace 2>/dev/null
+    fi
+    return 0
+}
+
+complete -o default -F _c2copt c2copt
