@@ -102,6 +102,10 @@ static const char *add_site(Splicer *splicer, Replacement *replacement)
     if (first->branch != last->branch)
         return "it begins and ends in different branches of a conditional";
 
+    Span original = replacement->original;
+    if (memchr(splicer->text.at + original.begin, '\0', original.end - original.begin))
+        return "it holds a NUL byte, at which its new text may have ended";
+
     Site site = {.replacement = replacement};
     size_t previous_end = splicer->sites.count ? VEC_LAST(splicer->sites).span.end : 0;
     if (first->line.kind != LINE_CODE || last->line.kind != LINE_CODE ||

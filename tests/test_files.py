@@ -35,6 +35,10 @@ class InputTest(CommandTest):
             self.assertEqual(raw(self.read("out.c")).count(comment), 2)
             self.assertEqual(self.output_of("out.c"), PROGRAM_OUTPUT)
 
+    def test_nul_byte_in_a_function(self):
+        source = KERNEL.replace("int i, j;", "int i, j; /* \0 */")
+        self.assertEqual(self.succeed("-", stdin=source.encode()), source)
+
     def test_tabs(self):
         text = self.succeed("-", stdin=KERNEL.replace("    ", "\t").encode())
         self.assertIn(MARKER, text)
