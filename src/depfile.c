@@ -14,11 +14,12 @@ void depfile_write_path(GString *out, const char *path)
     }
 }
 
+/* The headers that c2copt brings itself are not files that make could find. */
 static Words headers_of(const Options *options, const Unit *unit)
 {
     Words headers = {0};
     VEC_EACH (const SourceFile *, file, unit->preprocessing->files)
-        if (*file != unit->main_file &&
+        if (*file != unit->main_file && g_file_test((*file)->name, G_FILE_TEST_EXISTS) &&
             (!(*file)->is_system || options->dependencies == DEPEND_ON_ALL_HEADERS))
             VEC_PUSH(options->arena, headers, (*file)->name);
     return headers;

@@ -209,8 +209,8 @@ static bool take_pass_switch(Options *options, const char *word)
     PassOptions trial = pass_options_for_level(options->level);
     if (pass_options_apply(&trial, word + strlen("-f")))
         VEC_PUSH(options->arena, options->pass_switches, word + strlen("-f"));
-    else if (g_str_has_prefix(word, "-fno-") && backend_step_is_optional(word + strlen("-fno-")))
-        VEC_PUSH(options->arena, options->disabled_steps, word + strlen("-fno-"));
+    else if (backend_has_switch(word + strlen("-f")))
+        VEC_PUSH(options->arena, options->step_switches, word + strlen("-f"));
     else
         return false;
     return true;

@@ -36,7 +36,7 @@ typedef struct {
 
     /* The assembly route. */
     bool emits_assembly, debug_lines, verbose_assembly, for_executable;
-    Words disabled_steps;
+    Words step_switches;
     const char *unhonoured_flag; /* one that the backends would have to obey, and cannot */
 
     /* Looking inside. */

@@ -68,6 +68,7 @@ static bool parse(Pipeline *p, BodyChoice bodies)
                           .target = target ? target->triple : options->target,
                           .sysroot =
                               options->sysroot || !target ? options->sysroot : target->sysroot,
+                          .headers = target ? target->headers : NULL,
                           .bodies = bodies};
 
     begin_step(p, start_of_file(p), "parsing this file", STEP_SECONDS);
@@ -238,7 +239,7 @@ static bool run_backend(Pipeline *p, GString *out, Refusal *refusal)
                               .debug_lines = options->debug_lines,
                               .verbose = options->verbose_assembly,
                               .for_executable = options->for_executable,
-                              .disabled = words_terminated(p->arena, options->disabled_steps),
+                              .switches = words_terminated(p->arena, options->step_switches),
                               .dump_after = options->dumps.count ? VEC_LAST(options->dumps) : NULL,
                               .dump = arena_string(p->arena),
                               .context = p,

@@ -12,8 +12,8 @@ struct BackendOptions {
     bool debug_lines;    /* -g */
     bool verbose;        /* -fverbose-asm */
     bool for_executable; /* -fPIE: the code need not link into a shared library */
-    /* Names of backend steps that are switched off, as by -fno-schedule; NULL or ends in NULL. */
-    const char *const *disabled;
+    /* What follows -f in the switches of steps, such as "no-schedule"; NULL or ends in NULL. */
+    const char *const *switches;
     /* The machine IR after the step of this name, if there is one, is appended to `dump`. */
     const char *dump_after;
     GString *dump;
@@ -26,10 +26,10 @@ struct BackendOptions {
     void (*compiled)(void *context, const Symbol *function, const PassGains *gains);
 };
 
-/* Whether the backend has a step of this name, for --dump, and whether -fno-NAME can turn it off.
- */
+/* Whether the backend has a step of this name, for --dump. */
 bool backend_step_exists(const char *name);
-bool backend_step_is_optional(const char *name);
+/* Whether this NAME or no-NAME, which follows -f, switches one. */
+bool backend_has_switch(const char *word);
 
 /*
  * Optimizes what lower_module() gave and appends its assembly to `out`. The observer hears of every

@@ -34,30 +34,15 @@ static void allocate_plainly(MachineFunction *function)
     machine_allocate(function, true);
 }
 
-static void finish(MachineFunction *function)
-{
-    if (function->target->finish)
-        function->target->finish(function);
-}
-
-typedef struct {
-    const char *name;
-    void (*run)(MachineFunction *function);
-    bool (*applies)(const Target *target); /* NULL if it always does */
-    bool is_optional;                      /* it does not run at -O0, and -fno-NAME turns it off */
-    const char *(*check)(const MachineFunction *before, const MachineFunction *after);
-    void (*fall_back)(MachineFunction *function); /* for a rejected step that has to be done */
-} MachineStep;
-
 static const MachineStep STEPS[] = {
     {.name = "select", .run = machine_select},
     {.name = "rename", .run = machine_rename},
-    {.name = "hoist-constants", .run = machine_hoist_constants, .is_optional = true},
+    {.name = "hoist-constants", .run = machine_hoist_constants, .level = 1},
     {.name = "refine", .run = refine},
     {.name = "schedule",
      .run = machine_schedule,
      .applies = schedules_early,
-     .is_optional = true,
+     .level = 1,
      .check = check_schedule},
     {.name = "allocate", .run = allocate, .check = check_allocation, .fall_back = allocate_plainly},
     {.name = "layout", .run = machine_linearize},
@@ -65,18 +50,26 @@ static const MachineStep STEPS[] = {
     {.name = "reschedule",
      .run = machine_schedule,
      .applies = schedules_late,
-     .is_optional = true,
+     .level = 1,
      .check = check_schedule},
-    {.name = "finish", .run = finish},
     {.name = "relax", .run = machine_relax_branches},
+    {0},
 };
+
+static const MachineStep *find_among(const MachineStep *steps, const char *name)
+{
+    for (const MachineStep *step = steps; step && step->name; step++)
+        if (!strcmp(step->name, name))
+            return step;
+    return NULL;
+}
 
 static const MachineStep *find_step(const char *name)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(STEPS); i++)
-        if (!strcmp(STEPS[i].name, name))
-            return &STEPS[i];
-    return NULL;
+    const MachineStep *step = find_among(STEPS, name);
+    for (const Target *const *target = TARGETS; *target && !step; target++)
+        step = find_among((*target)->steps, name);
+    return step;
 }
 
 bool backend_step_exists(const char *name)
@@ -84,18 +77,24 @@ bool backend_step_exists(const char *name)
     return find_step(name) || !strcmp(name, "legalize");
 }
 
-bool backend_step_is_optional(const char *name)
+static const char *switched_step(const char *word)
 {
-    return find_step(name) && find_step(name)->is_optional;
+    return g_str_has_prefix(word, "no-") ? word + strlen("no-") : word;
+}
+
+bool backend_has_switch(const char *word)
+{
+    const MachineStep *step = find_step(switched_step(word));
+    return step && step->level;
 }
 
 static bool is_enabled(const BackendOptions *options, const MachineStep *step)
 {
-    if (step->applies && !step->applies(options->target))
-        return false;
-    return !step->is_optional ||
-           (options->passes.level > 0 &&
-            !(options->disabled && g_strv_contains(options->disabled, step->name)));
+    bool is_on = options->passes.level >= step->level;
+    for (const char *const *word = options->switches; word && *word; word++)
+        if (!strcmp(switched_step(*word), step->name))
+            is_on = switched_step(*word) == *word;
+    return is_on && (!step->applies || step->applies(options->target));
 }
 
 static void report_time(const Compiler *compiler, const char *step, const Function *function,
@@ -166,6 +165,24 @@ static Function *make_legal(const Compiler *compiler, Arena *arena, const Functi
     return function;
 }
 
+/* Runs a step if it is on, then the target's steps that follow it, until one refuses. */
+static MachineFunction *run_with_followers(const Compiler *compiler, const MachineStep *step,
+                                           MachineFunction *function)
+{
+    const BackendOptions *options = compiler->options;
+    if (!function->refusal.reason && is_enabled(options, step)) {
+        int64_t start = g_get_monotonic_time();
+        function = run_step(compiler, step, function);
+        report_time(compiler, step->name, function->rtl, start);
+        if (options->dump && !g_strcmp0(options->dump_after, step->name))
+            print_machine_ir(options->dump, function);
+    }
+    for (const MachineStep *own = options->target->steps; own && own->name; own++)
+        if (!strcmp(own->follows, step->name))
+            function = run_with_followers(compiler, own, function);
+    return function;
+}
+
 MachineFunction *compile_function(const Compiler *compiler, Arena *arena, const Function *portable,
                                   PassGains *gains, Refusal *refusal)
 {
@@ -182,18 +199,8 @@ MachineFunction *compile_function(const Compiler *compiler, Arena *arena, const 
                                   .literals = compiler->literals};
     if (!function->rtl)
         return NULL;
-    for (const MachineStep *step = STEPS; step < STEPS + G_N_ELEMENTS(STEPS); step++) {
-        if (!is_enabled(options, step))
-            continue;
-        int64_t start = g_get_monotonic_time();
-        function = run_step(compiler, step, function);
-        if (function->refusal.reason) {
-            *refusal = function->refusal;
-            return NULL;
-        }
-        report_time(compiler, step->name, function->rtl, start);
-        if (options->dump && !g_strcmp0(options->dump_after, step->name))
-            print_machine_ir(options->dump, function);
-    }
-    return function;
+    for (const MachineStep *step = STEPS; step->name; step++)
+        function = run_with_followers(compiler, step, function);
+    *refusal = function->refusal;
+    return refusal->reason ? NULL : function;
 }

@@ -175,6 +175,7 @@ typedef struct {
     VEC(Slot) slots;
     Frame frame;
     bool calls_setjmp, is_allocated;
+    bool has_bundles;     /* where there is a Target.bundle_end: instructions may issue together */
     GHashTable *literals; /* the module's, for select_literal() */
     Refusal refusal;      /* a step that gives up fills it in */
 } MachineFunction;

@@ -156,6 +156,14 @@ static void issue(Scheduler *scheduler, int index, int cycle)
     }
 }
 
+static bool can_join(const MachineFunction *function, const MachineInstr **issued, int count,
+                     const MachineInstr *next)
+{
+    return next->opcode != &OPCODE_DIRECTIVE && next->opcode != &OPCODE_LABEL &&
+           (function->has_bundles || !function->target->bundle_end) &&
+           function->target->fits(issued, count, next);
+}
+
 /* The best node that can issue in this cycle, beside the `count` that already do, or -1. */
 static int choose(const Scheduler *scheduler, int cycle, const MachineInstr **issued, int count)
 {
@@ -169,8 +177,7 @@ static int choose(const Scheduler *scheduler, int cycle, const MachineInstr **is
             continue;
         if (!node->waiting_for && node->earliest <= cycle &&
             (best < 0 || node->height > scheduler->nodes[best].height) &&
-            (!count || (node->instr.opcode != &OPCODE_DIRECTIVE &&
-                        scheduler->function->target->fits(issued, count, &node->instr))))
+            (!count || can_join(scheduler->function, issued, count, &node->instr)))
             best = i;
         if (is_crowded)
             break;

@@ -4,9 +4,11 @@
 #include <string.h>
 
 extern const Target TARGET_X86_64;
+extern const Target TARGET_KV3;
 
 const Target *const TARGETS[] = {
     &TARGET_X86_64,
+    &TARGET_KV3,
     NULL,
 };
 

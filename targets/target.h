@@ -21,7 +21,7 @@ typedef struct {
     Piece pieces[5];
     int count;
     bool is_indirect;  /* piece 0 is the address of a copy, or of the room for a result */
-    bool zero_extends; /* a narrow integer is sent zero-extended even if it is signed */
+    bool zero_extends; /* an integer under 8 bytes is sent zero-extended even if it is signed */
 } Passing;
 
 /* What the result and the arguments so far have used up. It starts as zeroes. */
@@ -30,12 +30,29 @@ typedef struct {
     int64_t stack_size;
 } CallState;
 
+/* The level of a step that runs only if -fNAME asks for it. */
+enum { LEVEL_ON_REQUEST = 100 };
+
+/* One step on machine IR. targets/compile.c lists the shared ones. */
+typedef struct {
+    const char *name;
+    const char *follows; /* for a target's own step, the name of the one before it */
+    void (*run)(MachineFunction *function);
+    bool (*applies)(const Target *target); /* NULL if it always does */
+    /* The least -O at which it runs. Unless that is 0, -fNAME and -fno-NAME override it. */
+    int level;
+    const char *(*check)(const MachineFunction *before, const MachineFunction *after);
+    void (*fall_back)(MachineFunction *function); /* for a rejected step that has to be done */
+} MachineStep;
+
 struct Target {
     /* ---- For the front end ---- */
     const char *name;         /* as --target takes it */
     const char *triple;       /* for libclang, which derives the data model from it */
     const char *const *flags; /* more for libclang, such as -D and -U; ends in NULL */
     const char *sysroot;      /* where its C library is usually installed, or NULL */
+    /* Optional. Files under `sysroot` that c2copt brings itself: path, text, and so on to NULL. */
+    const char *const *headers;
 
     /* ---- Registers ---- */
     RegSet class_members[CLASS_COUNT];
@@ -85,7 +102,8 @@ struct Target {
     /* `place` is a symbol of any kind but SYMBOL_LOCAL, or memory in a slot; any offset is allowed.
      * Should be one OPCODE_CONSTANT too. */
     void (*address)(Emitter *out, Reg to, Operand place);
-    /* From the low `size` bytes of `from`, 1 or 2, to the form in which registers hold an int. */
+    /* From the low `size` bytes of `from`, 1 or 2, to the form in which registers hold an int.
+     * Passing.zero_extends also asks for 4, and for zeroes in all the rest. */
     void (*extend)(Emitter *out, Reg to, Reg from, int size, bool is_signed);
     /* These three also run after allocation, where they cannot make virtual registers. `move` may
      * cross classes. The memory is a register or slot plus any offset; see `expand`. */
@@ -95,6 +113,8 @@ struct Target {
 
     /* Optional. Improves the selected code, before scheduling and allocation. */
     void (*refine)(MachineFunction *function);
+    /* Optional. Steps of its own; ends in a row of zeroes. */
+    const MachineStep *steps;
 
     /* ---- The frame, after allocation ---- */
     void (*plan_frame)(MachineFunction *function); /* sets header_size and pointer_depth */
@@ -111,8 +131,6 @@ struct Target {
     bool (*fits)(const MachineInstr *const *issued, int count, const MachineInstr *next);
     /* Optional. Replaces Opcode.latency where `consumer` reads `reg` from `producer`. */
     int (*latency)(const MachineInstr *producer, const MachineInstr *consumer, Reg reg);
-    /* Optional. The last word on the code, after the second scheduling. */
-    void (*finish)(MachineFunction *function);
 
     /* ---- Printing ---- */
     /* `operand` is NULL for `{w}`, and `letter` is 0 for `{1}`. Blocks do not come here. */

@@ -30,10 +30,16 @@ static CXTranslationUnit parse(Converter *c, CXIndex index)
 {
     const FrontOptions *options = c->options;
     g_autoptr(GPtrArray) flags = parse_flags(c->scratch, options);
-    struct CXUnsavedFile files[] = {{options->path, options->text, options->length}, MODEL_PROBE};
+    VEC(struct CXUnsavedFile) files = {0};
+    VEC_PUSH(c->scratch, files,
+             (struct CXUnsavedFile){options->path, options->text, options->length});
+    VEC_PUSH(c->scratch, files, MODEL_PROBE);
+    for (const char *const *header = options->headers; header && *header; header += 2)
+        VEC_PUSH(c->scratch, files,
+                 (struct CXUnsavedFile){header[0], header[1], strlen(header[1])});
     CXTranslationUnit translation = NULL;
     clang_parseTranslationUnit2(index, options->path, (const char *const *)flags->pdata,
-                                (int)flags->len, files, G_N_ELEMENTS(files),
+                                (int)flags->len, files.at, files.count,
                                 CXTranslationUnit_DetailedPreprocessingRecord |
                                     CXTranslationUnit_IncludeAttributedTypes |
                                     CXTranslationUnit_VisitImplicitAttributes,

@@ -19,6 +19,8 @@ typedef struct {
     const char *const *flags;
     const char *target;  /* a triple, or NULL for this machine's */
     const char *sysroot; /* or NULL */
+    /* Files that are not on disk: path, text, path, text, and so on to NULL. May be NULL. */
+    const char *const *headers;
     BodyChoice bodies;
     bool (*wants_header)(const SourceFile *header, void *context); /* or NULL for none */
     void *context;

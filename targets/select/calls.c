@@ -47,7 +47,7 @@ static void send_scalar(Selector *selector, const Parcel *parcel, Reg to)
 {
     if (parcel->passing.is_indirect)
         select_address_into(selector, to, parcel->memory);
-    else if (parcel->passing.zero_extends && type_size(parcel->type) < 4)
+    else if (parcel->passing.zero_extends && type_size(parcel->type) < 8)
         select_target(selector)->extend(&selector->out, to, select_reg(selector, parcel->scalar),
                                         (int)type_size(parcel->type), false);
     else

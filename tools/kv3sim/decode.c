@@ -131,7 +131,7 @@ static bool fits(int64_t number, int bits)
 static int syllables_for(ImmediateKind kind, const Expression *value, bool is_word)
 {
     if (value->plus && value->relocation == THREAD_RELATIVE)
-        return kind == IMM_16_43_64 ? 2 : 0;
+        return kind == IMM_16_43_64 || kind == IMM_10_37_64 ? 2 : 0;
     if (value->plus)
         return kind == IMM_16_43_64 || kind == IMM_10_37_64 ? 3 : 0;
     int64_t number = value->number;
