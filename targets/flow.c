@@ -1,6 +1,7 @@
 /*
- * Gives the control-flow graph the form that machine IR keeps: every block is reachable, and a
- * block that ends in anything but a jump is the only predecessor of its successors.
+ * Gives the control-flow graph the form that machine IR keeps: every block is reachable, straight
+ * code is one block, and a block that ends in anything but a jump is the only predecessor of its
+ * successors.
  *
  * No code can be put on the edge of a computed goto. So all of them go through one block, and a
  * label moves to the new block on the edge from there. Layout copies that block back to its users.
@@ -60,6 +61,32 @@ static void factor_computed_gotos(Builder *builder)
     }
 }
 
+/* Selection and scheduling see one block at a time. A block that is given up loses its edges. */
+static void merge_blocks(Function *function)
+{
+    const Cfg *cfg = cfg_new(function->arena, function, EDGES_ALL);
+    int *entries = ARENA_ARRAY(function->arena, int, cfg->block_count);
+    for (int i = 0; i < cfg->block_count; i++) {
+        if (!cfg_reaches(cfg, i))
+            function->blocks.at[i].successors.count = 0;
+        VEC_EACH (const int, successor, function->blocks.at[i].successors)
+            entries[*successor]++;
+    }
+    VEC_EACH (const int, index, cfg->reverse_postorder) {
+        Block *block = &function->blocks.at[*index];
+        while (block->successors.count && block_end(block)->op == OP_JUMP) {
+            Block *next = &function->blocks.at[block->successors.at[0]];
+            if (entries[block->successors.at[0]] != 1 || next->label)
+                break;
+            block->instrs.count--;
+            VEC_EACH (const Instr, instr, next->instrs)
+                VEC_PUSH(function->arena, block->instrs, *instr);
+            block->successors = next->successors;
+            next->successors.count = 0;
+        }
+    }
+}
+
 /* `between` remembers the new block for each successor, since a switch may name one many times. */
 static void split_edges(Builder *builder, const Cfg *cfg, int from, int *between)
 {
@@ -88,6 +115,7 @@ void flow_prepare(Function *function, const Target *target)
     Builder builder = builder_for(function, target);
     remove_idle_branches(&builder);
     factor_computed_gotos(&builder);
+    merge_blocks(function);
 
     const Cfg *cfg = cfg_new(function->arena, function, EDGES_ALL);
     int *between = ARENA_ARRAY(function->arena, int, cfg->block_count);
