@@ -34,7 +34,7 @@ static void apply_to_symbol(Converter *c, Symbol *symbol, const Word *name, cons
     symbol->never_inline |= word_is(name, "noinline");
     if (word_is(name, "section")) {
         symbol->section = string_argument(c, argument);
-    } else if (word_is(name, "alias")) {
+    } else if (word_is(name, "alias") || word_is(name, "ifunc")) {
         symbol->alias_of = string_argument(c, argument);
     } else if (word_is(name, "overloadable")) {
         symbol->link_name = arena_printf(c->arena, "%s.%d", symbol->name, symbol->id);
@@ -71,9 +71,9 @@ static void apply_attribute(Converter *c, Decl *decl, const Word *name)
             decl->unsupported = "a cleanup function that is not declared at file scope";
     } else if (g_strv_contains(UNSUPPORTED, name->text)) {
         decl->unsupported = arena_printf(c->arena, "the attribute %s", name->text);
-    } else if (decl->symbol) {
-        apply_to_symbol(c, decl->symbol, name, argument);
     }
+    if (decl->symbol)
+        apply_to_symbol(c, decl->symbol, name, argument);
 }
 
 /* The name of the attribute that begins at `word`, or NULL. Clang prints each one by itself. */
@@ -101,17 +101,23 @@ static bool says(const Word *declaration, const char *keyword)
 }
 
 /* The attribute that `#pragma weak` gives is not printed, but it points into the pragma. */
-static bool lies_in_pragma_weak(Converter *c, CXCursor attribute)
+static void apply_pragma_weak(Converter *c, Decl *decl, CXCursor attribute)
 {
     SourceRange range = source_range(c, clang_getCursorExtent(attribute));
     if (!range.file)
-        return false;
-    size_t start = range.begin;
-    while (start > 0 && range.file->text[start - 1] != '\n')
-        start--;
+        return;
+    const char *text = range.file->text;
+    while (range.begin > 0 && text[range.begin - 1] != '\n')
+        range.begin--;
+    while (range.end < range.file->length && text[range.end] != '\n')
+        range.end++;
     const Word *line =
-        split_words(c, arena_strndup(c->scratch, range.file->text + start, range.end - start));
-    return word_is(line, "#") && word_is(line + 1, "pragma") && word_is(line + 2, "weak");
+        split_words(c, arena_strndup(c->scratch, text + range.begin, range.end - range.begin));
+    if (!word_is(line, "#") || !word_is(line + 1, "pragma") || !word_is(line + 2, "weak"))
+        return;
+    decl->symbol->is_weak = true;
+    if (word_is(line + 3, decl->name) && word_is(line + 4, "="))
+        decl->symbol->alias_of = arena_strdup(c->arena, line[5].text);
 }
 
 /* Reads what the printed form leaves out. */
@@ -123,7 +129,7 @@ static void apply_attribute_cursors(Converter *c, Decl *decl, CXCursor declarati
             decl->symbol->link_name = take_string(c->arena, clang_getCursorSpelling(*child));
             decl->symbol->may_share_memory = true;
         } else if (child->kind == CXCursor_UnexposedAttr && decl->symbol) {
-            decl->symbol->is_weak |= lies_in_pragma_weak(c, *child);
+            apply_pragma_weak(c, decl, *child);
         } else if (child->kind == CXCursor_UnexposedAttr) {
             /* No rule by type holds for a unit that uses such a type. */
             if (strstr(cursor_first_token(c->scratch, *child), "may_alias"))

@@ -37,8 +37,10 @@ static Expr *constant_expr(Converter *c, CXCursor cursor)
 
 /* Builtins that do not evaluate their arguments, and whose answers only clang can work out. */
 static const char *const QUESTIONS[] = {
-    "__builtin_constant_p",          "__builtin_classify_type",   "__builtin_object_size",
-    "__builtin_dynamic_object_size", "__atomic_always_lock_free", NULL};
+    "__builtin_constant_p",      "__builtin_classify_type",
+    "__builtin_object_size",     "__builtin_dynamic_object_size",
+    "__atomic_always_lock_free", "__atomic_is_lock_free",
+    "__c11_atomic_is_lock_free", NULL};
 
 static bool has_usual_convention(CXCursor callee)
 {
@@ -52,8 +54,9 @@ Expr *convert_call(Converter *c, CXCursor cursor, const Cursors *children)
     Expr *callee = convert_expr(c, children->at[0]);
     bool is_direct = callee->kind == EXPR_NAME && callee->decl->kind == DECL_FUNCTION;
     const char *name = is_direct ? callee->decl->name : "";
-    /* Outside a function, clang has accepted the call as a constant. */
-    if (wants_object_code(c) && (!c->function || g_strv_contains(QUESTIONS, name))) {
+    /* Clang has accepted a call in static data as a constant, but would make a NaN quiet. */
+    bool is_constant = c->in_static_data && !g_str_has_prefix(name, "__builtin_nan");
+    if (wants_object_code(c) && (is_constant || g_strv_contains(QUESTIONS, name))) {
         Expr *answer = constant_expr(c, cursor);
         if (answer)
             return answer;

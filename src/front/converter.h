@@ -9,6 +9,9 @@
 #include "src/front/cursor.h"
 #include "src/front/front.h"
 
+/* A file in memory that every parse includes first. It is no part of the unit. */
+#define PRELUDE_NAME "/c2copt-prelude.h"
+
 /* All that is known of one declared thing. */
 typedef struct {
     CXCursor key;               /* its canonical cursor */
@@ -36,6 +39,7 @@ typedef struct {
     /* Of the definition being converted. */
     CXCursor definition;
     Decl *function;
+    bool in_static_data;
     VEC(Decl *) local_types;
     struct Printed *printed;
 } Converter;
@@ -46,7 +50,7 @@ static inline bool wants_object_code(const Converter *c)
 }
 
 /* model.c */
-extern const struct CXUnsavedFile MODEL_PROBE;
+extern const char MODEL_PROBE[];
 /* Reads the answers to MODEL_PROBE, takes it out of top_level, and makes the type table. */
 bool read_data_model(Converter *c);
 
@@ -82,6 +86,7 @@ Decl *convert_label(Converter *c, CXCursor label);
 Decl *add_compound_literal(Converter *c, CXCursor literal, const Type *type);
 /* The typedef, function or variable, or else the tag, that a name means at file scope; or NULL. */
 Decl *find_at_file_scope(Converter *c, const char *name, bool is_a_tag);
+void initialize_variable(Converter *c, Decl *decl, CXCursor declaration);
 void convert_definitions(Converter *c);
 
 /* attributes.c */

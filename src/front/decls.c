@@ -335,6 +335,16 @@ static void convert_parameters(Converter *c, Decl *function, CXCursor definition
     function->type = function->symbol->type = convert_type(c, type);
 }
 
+void initialize_variable(Converter *c, Decl *decl, CXCursor declaration)
+{
+    CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
+    if (clang_Cursor_isNull(initializer))
+        return;
+    c->in_static_data = decl->symbol != NULL;
+    decl->init = convert_initializer(c, initializer, decl->type);
+    c->in_static_data = false;
+}
+
 static void convert_definition(Converter *c, const Entity *entity)
 {
     Decl *decl = entity->decl;
@@ -343,9 +353,7 @@ static void convert_definition(Converter *c, const Entity *entity)
     c->local_types.count = 0;
     c->function = decl->kind == DECL_FUNCTION ? decl : NULL;
     if (!c->function) {
-        CXCursor initializer = clang_Cursor_getVarDeclInitializer(c->definition);
-        if (!clang_Cursor_isNull(initializer))
-            decl->init = convert_initializer(c, initializer, decl->type);
+        initialize_variable(c, decl, c->definition);
         return;
     }
     g_auto(Cursors) children = cursor_children(c->definition);
@@ -374,7 +382,7 @@ static bool is_root(Converter *c, CXCursor cursor)
     const SourceFile *file = source_file_at(c, clang_getCursorLocation(cursor));
     /* An attribute may make it the alias of something else. */
     if (!is_definition)
-        return !is_function && file && !file->is_system;
+        return (!is_function || wants_object_code(c)) && file && !file->is_system;
     if (is_chosen(c, file))
         return true;
     return wants_object_code(c) && (clang_getCursorLinkage(cursor) == CXLinkage_External ||

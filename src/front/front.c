@@ -16,7 +16,7 @@ static GPtrArray *parse_flags(Arena *arena, const FrontOptions *options)
     g_ptr_array_add(flags,
                     arena_printf(arena, "-resource-dir=%s", resources ? resources : RESOURCE_DIR));
     g_ptr_array_add(flags, "-include");
-    g_ptr_array_add(flags, (char *)MODEL_PROBE.Filename);
+    g_ptr_array_add(flags, PRELUDE_NAME);
     if (options->target)
         g_ptr_array_add(flags, arena_printf(arena, "--target=%s", options->target));
     if (options->sysroot)
@@ -26,14 +26,14 @@ static GPtrArray *parse_flags(Arena *arena, const FrontOptions *options)
     return flags;
 }
 
-static CXTranslationUnit parse(Converter *c, CXIndex index)
+static CXTranslationUnit parse(Converter *c, CXIndex index, const GString *prelude)
 {
     const FrontOptions *options = c->options;
     g_autoptr(GPtrArray) flags = parse_flags(c->scratch, options);
     VEC(struct CXUnsavedFile) files = {0};
     VEC_PUSH(c->scratch, files,
              (struct CXUnsavedFile){options->path, options->text, options->length});
-    VEC_PUSH(c->scratch, files, MODEL_PROBE);
+    VEC_PUSH(c->scratch, files, (struct CXUnsavedFile){PRELUDE_NAME, prelude->str, prelude->len});
     for (const char *const *header = options->headers; header && *header; header += 2)
         VEC_PUSH(c->scratch, files,
                  (struct CXUnsavedFile){header[0], header[1], strlen(header[1])});
@@ -47,6 +47,31 @@ static CXTranslationUnit parse(Converter *c, CXIndex index)
     return translation;
 }
 
+/*
+ * gcc lets a function that was declared implicitly turn out to return void, and clang does not.
+ * Declares such functions in the prelude, and tells whether there were any new ones.
+ */
+static bool declare_late_functions(Converter *c, GString *prelude)
+{
+    static const char CONFLICT[] = "conflicting types for '";
+    size_t old_length = prelude->len;
+    for (unsigned i = 0; i < clang_getNumDiagnostics(c->translation); i++) {
+        CXDiagnostic diagnostic = clang_getDiagnostic(c->translation, i);
+        CXDiagnostic note = clang_getDiagnosticInSet(clang_getChildDiagnostics(diagnostic), 0);
+        const char *message = take_string(c->scratch, clang_getDiagnosticSpelling(diagnostic));
+        if (note && g_str_has_prefix(message, CONFLICT) &&
+            strstr(take_string(c->scratch, clang_getDiagnosticSpelling(note)), "implicit")) {
+            const char *name = message + strlen(CONFLICT);
+            const char *line =
+                arena_printf(c->scratch, "void %.*s();\n", (int)strcspn(name, "'"), name);
+            if (!strstr(prelude->str, line))
+                g_string_append(prelude, line);
+        }
+        clang_disposeDiagnostic(diagnostic);
+    }
+    return prelude->len > old_length;
+}
+
 static void describe(Converter *c, CXDiagnostic diagnostic, const char *severity, GString *errors)
 {
     CXString presumed;
@@ -54,7 +79,7 @@ static void describe(Converter *c, CXDiagnostic diagnostic, const char *severity
     clang_getPresumedLocation(clang_getDiagnosticLocation(diagnostic), &presumed, &line, &column);
     const char *file = take_string(c->scratch, presumed);
     const char *message = take_string(c->scratch, clang_getDiagnosticSpelling(diagnostic));
-    if (*file && strcmp(file, MODEL_PROBE.Filename) != 0)
+    if (*file && strcmp(file, PRELUDE_NAME) != 0)
         g_string_append_printf(errors, "%s:%u:%u: ", file, line, column);
     else
         g_string_append_printf(errors, "%s: ", c->options->path);
@@ -122,6 +147,28 @@ static Unit *convert_unit(Converter *c, GString *errors)
     return c->unit;
 }
 
+static bool parse_leniently(Converter *c, CXIndex index, GString *errors)
+{
+    GString *prelude = g_string_append(arena_string(c->scratch), MODEL_PROBE);
+    c->translation = parse(c, index, prelude);
+    if (!c->translation) {
+        g_string_append_printf(errors, "%s: error: libclang accepts no such %s\n", c->options->path,
+                               c->options->target ? "target or options" : "options");
+        return false;
+    }
+    /* If declaring functions does not help, the first errors are the ones that make sense. */
+    GString *first_errors = arena_string(c->scratch);
+    bool failed = report_errors(c, first_errors);
+    while (failed && c->translation && declare_late_functions(c, prelude)) {
+        clang_disposeTranslationUnit(c->translation);
+        c->translation = parse(c, index, prelude);
+        failed = !c->translation || report_errors(c, arena_string(c->scratch));
+    }
+    if (failed)
+        g_string_append(errors, first_errors->str);
+    return !failed;
+}
+
 Unit *front_parse(Arena *arena, const FrontOptions *options, GString *errors)
 {
     /* Left to itself, libclang parses on a thread with a small stack and takes over the signals. */
@@ -129,13 +176,7 @@ Unit *front_parse(Arena *arena, const FrontOptions *options, GString *errors)
     g_setenv("LIBCLANG_DISABLE_CRASH_RECOVERY", "1", FALSE);
     CXIndex index = clang_createIndex(0, 0);
     Converter c = {.arena = arena, .scratch = arena_new(), .options = options};
-    Unit *unit = NULL;
-    c.translation = parse(&c, index);
-    if (!c.translation)
-        g_string_append_printf(errors, "%s: error: libclang accepts no such %s\n", options->path,
-                               options->target ? "target or options" : "options");
-    else if (!report_errors(&c, errors))
-        unit = convert_unit(&c, errors);
+    Unit *unit = parse_leniently(&c, index, errors) ? convert_unit(&c, errors) : NULL;
 
     cursors_clear(&c.top_level);
     arena_free(c.scratch);

@@ -1,6 +1,6 @@
 /*
  * Learns the target's data model. libclang has no query for it, so every parse first includes one
- * typedef whose parameter types hold the answers. Nothing else sees that file.
+ * typedef whose parameter types hold the answers.
  */
 #include "src/front/converter.h"
 
@@ -8,7 +8,7 @@
 
 #define PROBE_NAME "c2copt_model__"
 
-static const char PROBE_TEXT[] =
+const char MODEL_PROBE[] =
     "__extension__ typedef void " PROBE_NAME "(_Bool, char, short, int, long, long long,\n"
     "    float, double, long double, __SIZE_TYPE__, __PTRDIFF_TYPE__,\n"
     "    char (*)[__LDBL_MANT_DIG__], char (*)[1 + (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)],\n"
@@ -17,8 +17,6 @@ static const char PROBE_TEXT[] =
     "#else\n"
     "    char (*)[1]);\n"
     "#endif\n";
-
-const struct CXUnsavedFile MODEL_PROBE = {"/" PROBE_NAME ".h", PROBE_TEXT, sizeof PROBE_TEXT - 1};
 
 enum { ASK_CHAR = 1, ASK_SIZE = 9, ASK_PTRDIFF, ASK_PRECISION, ASK_BIG_ENDIAN, ASK_GNU_INLINE };
 

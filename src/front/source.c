@@ -283,7 +283,7 @@ void record_preprocessing(Converter *c, const Cursors *cursors)
 {
     c->unit->preprocessing = ARENA_NEW(c->arena, Preprocessing);
     c->files = arena_hash_table(c->scratch, NULL, NULL);
-    g_hash_table_insert(c->files, clang_getFile(c->translation, MODEL_PROBE.Filename), NULL);
+    g_hash_table_insert(c->files, clang_getFile(c->translation, PRELUDE_NAME), NULL);
     file_of(c, clang_getFile(c->translation, c->options->path));
 
     GHashTable *indices = location_table_new(c->scratch);

@@ -56,9 +56,7 @@ static Stmt *convert_declarations(Converter *c, CXCursor cursor, const Cursors *
             VEC_PUSH(c->scratch, c->local_types, decl);
         if (decl->kind != DECL_TAG && decl->node.range.file == stmt->node.range.file)
             decl->node.range.begin = stmt->node.range.begin;
-        CXCursor initializer = clang_Cursor_getVarDeclInitializer(*child);
-        if (!clang_Cursor_isNull(initializer))
-            decl->init = convert_initializer(c, initializer, decl->type);
+        initialize_variable(c, decl, *child);
     }
     return stmt;
 }

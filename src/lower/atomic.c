@@ -242,7 +242,7 @@ bool lower_atomic_builtin(Lowering *l, const Expr *expr, const char *name, int f
         return false;
     char *verb = arena_strdup(l->arena, name + strlen(PREFIXES[call.family]));
     char *suffix = strrchr(verb, '_');
-    if (suffix && g_ascii_isdigit(suffix[1]))
+    if (call.family == FAMILY_SYNC && suffix && g_ascii_isdigit(suffix[1]))
         *suffix = '\0';
     call.verb = verb;
 

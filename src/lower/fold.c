@@ -214,7 +214,7 @@ const Expr *fold_aggregate(const Folder *folder, const Expr *expr)
     case EXPR_CONDITIONAL:
         if (!fold_truth(folder, expr->operands.at[0], &truth))
             return NULL;
-        return fold_aggregate(folder, expr->operands.at[truth ? 1 : 2]);
+        return fold_aggregate(folder, expr->operands.at[expr->operands.count - (truth ? 2 : 1)]);
     case EXPR_NAME:
     case EXPR_COMPOUND_LITERAL: {
         const Expr *init = constant_initializer(folder, expr->decl);

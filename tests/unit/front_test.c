@@ -45,6 +45,8 @@ static void test_errors(void)
     g_assert_true(g_str_has_prefix(errors->str, "input.c:2:10: error: "));
     g_assert_nonnull(strstr(errors->str, "-I"));
     g_assert_nonnull(last_function("f(p) { int *q = p; return undeclared(q); }")->body);
+    g_assert_cmpstr(last_function("void f(void) { late(1); } void late(int n) {}")->name, ==,
+                    "late");
 }
 
 static void test_data_models(void)
@@ -183,8 +185,12 @@ static void test_attributes(void)
         lower("#pragma weak by_pragma\n void by_pragma(void) {}\n"
               "void f(void) __attribute__((constructor(200), section(\"s\"))); void f(void) {}"
               "int x __asm__(\"y\") __attribute__((visibility(\"hidden\"), aligned(64)));"
-              "static int target; extern int other __attribute__((alias(\"target\")));",
+              "static int target; extern int other __attribute__((alias(\"target\")));"
+              "void g(void) __attribute__((weak, alias(\"f\")));"
+              "int h(void) { static int n = __builtin_popcount(7); return n; }",
               NULL);
+    g_assert_true(is_emitted(module, "g"));
+    g_assert_cmpint(symbol_named(module, "n")->data[0], ==, 3);
     g_assert_true(symbol_named(module, "by_pragma")->is_weak);
     g_assert_cmpint(symbol_named(module, "f")->constructor_priority, ==, 200);
     g_assert_cmpstr(symbol_named(module, "f")->section, ==, "s");
