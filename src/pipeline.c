@@ -260,12 +260,15 @@ static bool run_assembly_route(void *pipeline)
     int64_t began = g_get_monotonic_time();
     bool ok = lower_module(p->unit, &refusal);
     stats_time_step(p->stats, "lower", began);
+    if (!ok)
+        return report_error(stats_position(p->stats, refusal.origin),
+                            "not supported in assembly output: %s", refusal.reason);
 
     GString *out = arena_string(p->arena);
-    if (ok && p->options->emits_rtl)
+    if (p->options->emits_rtl)
         print_closed_rtl(p, out);
     else
-        ok = ok && run_backend(p, out, &refusal);
+        ok = run_backend(p, out, &refusal);
     p->result->text = (Text){out->str, out->len};
     return ok || report_error(stats_position(p->stats, refusal.origin), "%s", refusal.reason);
 }
