@@ -10,7 +10,7 @@ from typing import Callable, Iterator, Optional
 from harness import FULL, SEED, TESTS, WAYS, Program, Way
 from harness.cache import cached_path, digest
 
-from . import benchmarks, csmith, loops, torture
+from . import benchmarks, calls, csmith, loops, torture
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,7 @@ SUITES = {suite.name: suite for suite in [
     Suite("real", lambda: list(benchmarks.REAL_PROGRAMS), benchmarks.real_program),
     Suite("torture", lambda: _shuffled(torture.members()), lambda name, _: torture.program(name)),
     _seeded("csmith", 2500, csmith.program),
+    Suite("calls", lambda: [str(SEED + index) for index in range(200)], calls.program),
     _seeded("loops", 5000, lambda seed: _generated(loops.generate(seed))),
     _seeded("nests", 700, lambda seed: _generated(loops.generate(seed, affine_share=1))),
 ]}

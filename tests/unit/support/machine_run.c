@@ -1,0 +1,103 @@
+/* An oracle for the backend's checkers: it runs forwards on values, where they reason backwards. */
+#include "tests/unit/support/machine_run.h"
+#include "tests/unit/support/random_rtl.h"
+
+enum { PATHS = 6, LONGEST_PATH = 150 };
+
+typedef struct {
+    int first_spill_slot;
+    uint64_t *regs, *spills;
+    GHashTable *memory; /* from a byte's address to a hash of what was stored there */
+    uint64_t digest, calls;
+} Machine;
+
+static uint64_t mix(uint64_t hash, uint64_t item)
+{
+    hash = (hash ^ item) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+    return hash ^ hash >> 29;
+}
+
+/* The register or spill slot that an operand is, or NULL. */
+static uint64_t *cell(const Machine *machine, const Operand *operand)
+{
+    if (operand->kind == OPERAND_REGISTER)
+        return &machine->regs[operand->reg];
+    return operand->slot >= machine->first_spill_slot ? &machine->spills[operand->slot] : NULL;
+}
+
+static uint64_t evaluate(const Machine *machine, const Operand *operand)
+{
+    if (cell(machine, operand))
+        return *cell(machine, operand);
+    uint64_t hash = mix(operand->slot, operand->symbol ? operand->symbol->id + 1 : 0);
+    hash = mix(hash, operand->reg == NO_REG ? 0 : machine->regs[operand->reg]);
+    hash = mix(hash, operand->index == NO_REG ? 0 : machine->regs[operand->index]);
+    return mix(hash, operand->scale) + operand->number;
+}
+
+static uint64_t access_memory(Machine *machine, const MachineInstr *instr, uint64_t inputs)
+{
+    const Operand *operand = machine_memory_operand(instr);
+    if (!operand || cell(machine, operand) || !machine_is(instr, OPCODE_LOADS | OPCODE_STORES))
+        return inputs;
+    uint64_t address = evaluate(machine, operand);
+    for (int i = 0; i < instr->size && machine_is(instr, OPCODE_LOADS); i++)
+        inputs = mix(inputs, (uintptr_t)g_hash_table_lookup(machine->memory, (void *)(address + i)));
+    for (int i = 0; i < instr->size && machine_is(instr, OPCODE_STORES); i++)
+        g_hash_table_insert(machine->memory, (void *)(address + i), (void *)inputs);
+    return mix(inputs, machine->calls);
+}
+
+static void execute(Machine *machine, const MachineInstr *instr)
+{
+    if (instr->opcode == &OPCODE_COPY) {
+        *cell(machine, &instr->operands[0]) = evaluate(machine, &instr->operands[1]);
+        return;
+    }
+    bool is_constant =
+        machine_is(instr, OPCODE_CONSTANT) && instr->operands[instr->operand_count - 1].reg == NO_REG;
+    uint64_t inputs = mix((uintptr_t)instr->opcode, is_constant ? instr->size : instr->id);
+    for (int i = 0; i < instr->operand_count; i++) {
+        bool is_result = i < instr->opcode->defs && cell(machine, &instr->operands[i]);
+        if (!is_result || (i == 0 && machine_is(instr, OPCODE_TIED)))
+            inputs = mix(inputs, evaluate(machine, &instr->operands[i]));
+    }
+    for (Reg reg = 0; reg < FIRST_VIRTUAL; reg++)
+        if (instr->reads & REG_BIT(reg))
+            inputs = mix(inputs, machine->regs[reg]);
+    inputs = access_memory(machine, instr, inputs);
+    machine->digest += is_constant ? 0 : inputs;
+    machine->calls += machine_is(instr, OPCODE_CALL);
+    for (Reg reg = 0; reg < FIRST_VIRTUAL; reg++)
+        if (instr->writes & REG_BIT(reg))
+            machine->regs[reg] = mix(inputs, FIRST_VIRTUAL + reg);
+    for (int i = 0; i < instr->opcode->defs; i++)
+        if (cell(machine, &instr->operands[i]))
+            *cell(machine, &instr->operands[i]) = mix(inputs, i);
+}
+
+uint64_t machine_run(const MachineFunction *function, int first_spill_slot)
+{
+    uint64_t digest = 0;
+    for (int path = 0; path < PATHS; path++) {
+        Arena *arena = arena_new();
+        Machine machine = {
+            .first_spill_slot = first_spill_slot,
+            .regs = ARENA_ARRAY(arena, uint64_t, FIRST_VIRTUAL + function->virtuals.count),
+            .spills = ARENA_ARRAY(arena, uint64_t, function->slots.count),
+            .memory = arena_hash_table(arena, NULL, NULL)};
+        Random random = {path};
+        const MachineBlock *block = function->blocks.at;
+        for (int length = 0; length < LONGEST_PATH; length++) {
+            VEC_EACH (const MachineInstr, instr, block->instrs)
+                execute(&machine, instr);
+            if (!block->successors.count)
+                break;
+            int choice = random_below(&random, block->successors.count);
+            block = &function->blocks.at[block->successors.at[choice]];
+        }
+        digest = mix(digest, machine.digest);
+        arena_free(arena);
+    }
+    return digest;
+}
