@@ -4,6 +4,7 @@
  */
 #include "targets/compile.h"
 #include "targets/print.h"
+#include "targets/steps.h"
 
 #include <string.h>
 
@@ -115,13 +116,10 @@ bool backend_compile(Module *module, const BackendOptions *options, const PassOb
 {
     static const PassObserver deaf = {0};
     Arena *arena = arena_new();
-    GHashTable *literals =
-        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
     Backend backend = {.module = module,
                        .arena = arena,
-                       .compiler = {options, observer ? observer : &deaf, literals},
-                       .printer = {options, arena_string(arena),
-                                   arena_hash_table(arena, g_str_hash, g_str_equal), 0},
+                       .compiler = {options, observer ? observer : &deaf, literals_new(arena)},
+                       .printer = {.options = options, .file_table = arena_string(arena), .file_numbers = arena_hash_table(arena, g_str_hash, g_str_equal)},
                        .texts = arena_hash_table(arena, NULL, NULL),
                        .definitions = arena_hash_table(arena, g_str_hash, g_str_equal)};
     find_roots(&backend);
@@ -130,7 +128,6 @@ bool backend_compile(Module *module, const BackendOptions *options, const PassOb
         succeeded = emit_symbol(&backend, backend.pending.at[i], refusal);
     if (succeeded)
         assemble(&backend, out);
-    g_hash_table_unref(literals);
     arena_free(arena);
     return succeeded;
 }

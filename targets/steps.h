@@ -10,6 +10,8 @@ void flow_prepare(Function *function, const Target *target);
 /* frequency.c: for each block, how often it is expected to run when the function runs once. */
 float *frequencies_estimate(Arena *arena, const Function *function, const LoopNest *nest);
 
+/* select/: a table for MachineFunction.literals. */
+GHashTable *literals_new(Arena *arena);
 /* select/: fills in a function that has its arena, target, options, RTL and literals. */
 void machine_select(MachineFunction *function);
 /* rename.c: removes dead code, and gives each web of definitions and uses its own register. */

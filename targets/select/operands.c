@@ -2,6 +2,7 @@
 #include "rtl/bits.h"
 #include "targets/backend.h"
 #include "targets/select/selection.h"
+#include "targets/steps.h"
 
 Reg select_temporary(Selector *selector, const Type *type)
 {
@@ -183,6 +184,13 @@ void select_describe_access(MachineInstr *machine, const Instr *access)
     machine->object = access->path->object;
     if (access->flags & INSTR_VOLATILE)
         machine->flags |= MACHINE_VOLATILE;
+}
+
+GHashTable *literals_new(Arena *arena)
+{
+    GHashTable *table =
+        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
+    return arena_adopt(arena, table, (GDestroyNotify)g_hash_table_unref);
 }
 
 const Symbol *select_literal(const MachineFunction *function, const void *bytes, int size)

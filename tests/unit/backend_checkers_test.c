@@ -143,6 +143,8 @@ static void try_mutants(MachineFunction *before, const MachineFunction *after, C
     for (int i = 0; i < MUTANTS; i++) {
         MachineFunction *mutant = copy_with_ids(after);
         MachineCode *code = &mutant->blocks.at[random_below(&random, after->blocks.count)].instrs;
+        if (!code->count)
+            continue;
         unshare(mutant->arena, code);
         Mutator *mutate = mutators[random_below(&random, G_N_ELEMENTS(mutators))];
         mutate(&random, mutant, code, random_below(&random, code->count));
@@ -181,8 +183,11 @@ static void test_scheduling(const void *target)
     for (int seed = 0; seed < seeds; seed++) {
         Arena *arena = arena_new();
         MachineFunction *before = selected(arena, target, seed);
-        if (seed % 2)
+        if (seed % 2) {
             machine_allocate(before, false);
+            machine_linearize(before);
+            machine_build_frame(before);
+        }
         MachineFunction *after = machine_function_copy(before);
         machine_schedule(after);
         VEC_EACH (const MachineBlock, block, after->blocks)
