@@ -125,11 +125,16 @@ Operand *machine_memory_operand(const MachineInstr *instr)
     return NULL;
 }
 
+bool machine_stores(const MachineInstr *instr)
+{
+    const Operand *memory = machine_is(instr, OPCODE_STORES) ? machine_memory_operand(instr) : NULL;
+    return memory && (!instr->opcode->defs || memory == instr->operands);
+}
+
 bool machine_has_effect(const MachineInstr *instr)
 {
     return machine_is(instr, OPCODE_BARRIER | OPCODE_CALL | OPCODE_ENDS_BLOCK) ||
-           (instr->flags & MACHINE_VOLATILE) ||
-           (machine_is(instr, OPCODE_STORES) && machine_memory_operand(instr));
+           (instr->flags & MACHINE_VOLATILE) || machine_stores(instr);
 }
 
 bool machine_operands_equal(const Operand *a, const Operand *b)

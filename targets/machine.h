@@ -26,10 +26,10 @@ typedef uint64_t RegSet;
 typedef enum { CLASS_GENERAL, CLASS_FLOAT, CLASS_COUNT } RegClass;
 
 enum {
-    OPCODE_TIED = 1 << 0,  /* operand 0 is read as well as written */
-    OPCODE_EARLY = 1 << 1, /* writes its results and `writes` before it has read all operands */
-    OPCODE_LOADS = 1 << 2, /* reads the memory that its memory operand names, if it has one */
-    OPCODE_STORES = 1 << 3,
+    OPCODE_TIED = 1 << 0,    /* operand 0 is read as well as written */
+    OPCODE_EARLY = 1 << 1,   /* writes its results and `writes` before it has read all operands */
+    OPCODE_LOADS = 1 << 2,   /* reads the memory that its memory operand names, if it has one */
+    OPCODE_STORES = 1 << 3,  /* writes it; where there are results, only if it is operand 0 */
     OPCODE_BARRIER = 1 << 4, /* has another effect: it is kept, and nothing moves across it */
     /* Gives the same value anywhere in the function if it reads no register, so it may be hoisted,
      * shared or repeated. Its one result is operand 0. */
@@ -219,6 +219,7 @@ enum { MAX_MENTIONS = 12 };
 
 /* Lists the mentions, leaving out `reads` and `writes`, and returns their number. */
 int machine_mentions(const MachineInstr *instr, Mention mentions[MAX_MENTIONS]);
+bool machine_stores(const MachineInstr *instr);
 /* Whether it must stay even if nothing reads the registers that it writes. */
 bool machine_has_effect(const MachineInstr *instr);
 /* The first memory operand, or NULL. */

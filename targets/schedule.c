@@ -96,9 +96,8 @@ static int delay_between(const Target *target, const Node *first, const Node *se
     if (first->instr.flags & second->instr.flags & MACHINE_VOLATILE)
         delay = 1;
     if (first->memory && second->memory) {
-        bool first_stores = machine_is(&first->instr, OPCODE_STORES);
-        if ((first_stores || machine_is(&second->instr, OPCODE_STORES)) &&
-            !are_apart(first, second))
+        bool first_stores = machine_stores(&first->instr);
+        if ((first_stores || machine_stores(&second->instr)) && !are_apart(first, second))
             delay = MAX(delay, first_stores);
     }
     RegSet shared =

@@ -49,15 +49,10 @@ static bool may_overlap(const MachineInstr *a, const MachineInstr *b)
     return !machine_operands_equal(&first, &second) || (distance < a->size && -distance < b->size);
 }
 
-static bool accesses(const MachineInstr *instr, unsigned ways)
-{
-    return machine_is(instr, ways) && machine_memory_operand(instr);
-}
-
 static bool stores_into(const MachineInstr *a, const MachineInstr *b)
 {
-    return accesses(a, OPCODE_STORES) && accesses(b, OPCODE_LOADS | OPCODE_STORES) &&
-           may_overlap(a, b);
+    return machine_stores(a) && machine_is(b, OPCODE_LOADS | OPCODE_STORES) &&
+           machine_memory_operand(b) && may_overlap(a, b);
 }
 
 static bool is_fixed(const MachineFunction *function, const MachineInstr *instr)

@@ -29,8 +29,11 @@ static MachineFunction *selected(Arena *arena, const Target *target, int seed)
     legalize_switches(rtl, target);
     flow_prepare(rtl, target);
     MachineFunction *function = ARENA_NEW(arena, MachineFunction);
-    *function = (MachineFunction){
-        .arena = arena, .target = target, .options = options, .rtl = rtl, .literals = literals_new(arena)};
+    *function = (MachineFunction){.arena = arena,
+                                  .target = target,
+                                  .options = options,
+                                  .rtl = rtl,
+                                  .literals = literals_new(arena)};
     machine_select(function);
     machine_rename(function);
     machine_hoist_constants(function);

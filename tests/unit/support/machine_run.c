@@ -42,8 +42,9 @@ static uint64_t access_memory(Machine *machine, const MachineInstr *instr, uint6
         return inputs;
     uint64_t address = evaluate(machine, operand);
     for (int i = 0; i < instr->size && machine_is(instr, OPCODE_LOADS); i++)
-        inputs = mix(inputs, (uintptr_t)g_hash_table_lookup(machine->memory, (void *)(address + i)));
-    for (int i = 0; i < instr->size && machine_is(instr, OPCODE_STORES); i++)
+        inputs =
+            mix(inputs, (uintptr_t)g_hash_table_lookup(machine->memory, (void *)(address + i)));
+    for (int i = 0; i < instr->size && machine_stores(instr); i++)
         g_hash_table_insert(machine->memory, (void *)(address + i), (void *)inputs);
     return mix(inputs, machine->calls);
 }
@@ -54,8 +55,8 @@ static void execute(Machine *machine, const MachineInstr *instr)
         *cell(machine, &instr->operands[0]) = evaluate(machine, &instr->operands[1]);
         return;
     }
-    bool is_constant =
-        machine_is(instr, OPCODE_CONSTANT) && instr->operands[instr->operand_count - 1].reg == NO_REG;
+    bool is_constant = machine_is(instr, OPCODE_CONSTANT) &&
+                       instr->operands[instr->operand_count - 1].reg == NO_REG;
     uint64_t inputs = mix((uintptr_t)instr->opcode, is_constant ? instr->size : instr->id);
     for (int i = 0; i < instr->operand_count; i++) {
         bool is_result = i < instr->opcode->defs && cell(machine, &instr->operands[i]);
