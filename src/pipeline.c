@@ -78,6 +78,8 @@ static bool parse(Pipeline *p, BodyChoice bodies)
     stats_time_step(p->stats, "parse", began);
     if (!p->unit) {
         input_report_errors(p->source, errors->str);
+        p->result->blames_options =
+            g_str_has_prefix(errors->str, arena_printf(p->arena, "%s: error: ", p->source->path));
         return false;
     }
     p->stats->source = p->source;

@@ -6,6 +6,7 @@
 
 typedef struct {
     Text text;
+    bool blames_options; /* it failed, but not for anything in the text */
     const Stats *stats;
     const Unit *unit; /* of the file as it was given, before any header was inlined */
 } Translation;

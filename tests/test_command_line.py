@@ -52,6 +52,10 @@ class CommandLineTest(CommandTest):
                 self.assert_fails(2, "^c2copt: error: .*" + re.escape(pattern), *arguments)
         self.assertEqual((self.names(), self.read("k.c")), (["k.c"], PROGRAM))
 
+    def test_options_that_only_libclang_can_judge(self):
+        for option in "--target=nonsense", "-std=c77", "-std=c++17":
+            self.assert_fails(2, "error: ", option, "k.c")
+
     def test_bad_input_writes_nothing(self):
         self.write("bad.c", "int f(void)\n{\n    return x;\n}\n")
         self.write("out.c", "old")

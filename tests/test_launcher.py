@@ -5,9 +5,12 @@ import shutil
 import socket
 import subprocess
 import time
+import unittest
 
-from harness import C2COPT
+from harness import C2COPT, FULL
 from samples import KERNEL, MAIN, PROGRAM, PROGRAM_OUTPUT, CommandTest
+
+from bench.runner.programs import ocaml, ocaml_tree
 
 PATH = f"{C2COPT.parent}:{os.environ['PATH']}"
 OPTIMIZED = r"note: optimized [1-9]"
@@ -135,6 +138,20 @@ class LauncherTest(CommandTest):
                            DISTCC_HOSTS=f"127.0.0.1:{port}", DISTCC_DIR=str(self.directory))
         self.assertRegex(result.stderr, f"^src/k.c: {OPTIMIZED}.*\n$")
         self.assertRegex(result.stdout, r"^35\nsrc/k.c:\d+ src/local.h 7\nk.o: src/k.c")
+
+    @unittest.skipUnless(FULL, "takes a minute")
+    def test_ocaml_runtime_with_its_own_makefiles(self):
+        result = self.bash('cp -a "$TREE" ocaml; cd ocaml/runtime; rm *.o ocamlrun libcamlrun.a; '
+                           'make -s ocamlrun CC="c2copt cc --verbose gcc" CFLAGS="-O0 -g0"',
+                           TREE=str(ocaml_tree()))
+        print(result.stderr)
+        self.assertGreater(len(re.findall(OPTIMIZED, result.stderr)), 30)
+        self.assertNotRegex(result.stderr, "warning|error")
+        ours, theirs = (self.bash('"$RUN" "$CODE"', RUN=str(tree / "runtime/ocamlrun"),
+                                  CODE=ocaml().arguments[0]).stdout
+                        for tree in (self.directory / "ocaml", ocaml_tree()))
+        self.assertTrue(theirs)
+        self.assertEqual(ours, theirs)
 
 
 class TryTest(CommandTest):

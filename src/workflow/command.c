@@ -111,10 +111,12 @@ int command_run(const char *path, Words given)
     Options options;
     int status = EXIT_BAD_INPUT;
     if (project_options(arena, path, given, NULL, &options)) {
-        if (!options_check(&options))
-            status = EXIT_BAD_USAGE;
-        else if (run_job(&(Job){.arena = arena, .options = &options}))
+        Job job = {.arena = arena, .options = &options};
+        bool is_usable = options_check(&options);
+        if (is_usable && run_job(&job))
             status = EXIT_DONE;
+        else if (!is_usable || job.result.blames_options)
+            status = EXIT_BAD_USAGE;
     }
     arena_free(arena);
     return status;
