@@ -37,12 +37,10 @@ static int print(const char *text)
 static const char *list_passes(Arena *arena)
 {
     GString *list = arena_string(arena);
-    PassOptions usual = pass_options_for_level(2);
     for (const PassSwitch *pass = PASS_SWITCHES; pass->name; pass++) {
-        bool is_on = !pass->takes_number && *(const bool *)((const char *)&usual + pass->offset);
-        const char *flag = arena_printf(arena, "-f%s%s%s", is_on ? "no-" : "", pass->name,
-                                        pass->takes_number ? "=N" : "");
-        g_string_append_printf(list, "%-27s %s%s\n", flag, is_on ? "do not " : "", pass->help);
+        const char *flag =
+            arena_printf(arena, pass->takes_number ? "-f%s=N" : "-f[no-]%s", pass->name);
+        g_string_append_printf(list, "%-30s %s\n", flag, pass->help);
     }
     return list->str;
 }

@@ -57,9 +57,11 @@ class LauncherTest(CommandTest):
         self.assertEqual([n for n in lines if source[n - 1].startswith("int printf")], [])
 
     def test_warnings_and_errors(self):
-        self.write("w.c", KERNEL + "int f(void)\n{\n    int unused;\n    return 0;\n}\n")
-        result = self.bash("c2copt cc --verbose gcc -Wall -c w.c")
-        self.assertRegex(result.stderr, OPTIMIZED + r"[\s\S]*w\.c:10:9: warning: unused")
+        self.write("w.c", KERNEL.replace("int i, j;", "int i, j, unused;"))
+        result = self.bash("c2copt cc spy/gcc -Wall -c w.c")
+        self.assertIn("c2copt: generated", self.read("seen"))
+        self.assertRegex(result.stderr, r"w\.c:3:15: warning: unused")
+        self.assertEqual(result, self.bash("gcc -Wall -c w.c"))
         self.write("bad.c", KERNEL + "int x = y;\n")
         for command in "gcc -Wall -Werror -c w.c", "gcc -c bad.c", "gcc -c absent.c":
             self.assertEqual(self.bash(f"c2copt cc {command}", 1), self.bash(command, 1))
@@ -144,9 +146,8 @@ class LauncherTest(CommandTest):
         result = self.bash('cp -a "$TREE" ocaml; cd ocaml/runtime; rm *.o ocamlrun libcamlrun.a; '
                            'make -s ocamlrun CC="c2copt cc --verbose gcc" CFLAGS="-O0 -g0"',
                            TREE=str(ocaml_tree()))
-        print(result.stderr)
         self.assertGreater(len(re.findall(OPTIMIZED, result.stderr)), 30)
-        self.assertNotRegex(result.stderr, "warning|error")
+        self.assertNotRegex(result.stderr, "original is used|checker|error:")
         ours, theirs = (self.bash('"$RUN" "$CODE"', RUN=str(tree / "runtime/ocamlrun"),
                                   CODE=ocaml().arguments[0]).stdout
                         for tree in (self.directory / "ocaml", ocaml_tree()))

@@ -131,9 +131,9 @@ CompilerCall compiler_call_read(Arena *arena, Words command, const char *directo
 {
     Reader reader = {.arena = arena, .directory = directory, .level = "0"};
     CompilerCall *call = &reader.call;
-    int index = skip_wrappers(command);
-    read_name(&reader, path_base(command.at[index++]));
-    while (index < command.count) {
+    call->compiler = skip_wrappers(command);
+    read_name(&reader, path_base(command.at[call->compiler]));
+    for (int index = call->compiler + 1; index < command.count;) {
         const char *word = command.at[index];
         if (word[0] == '@' || g_str_equal(word, "-"))
             call->unsupported = word;

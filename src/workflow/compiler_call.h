@@ -14,6 +14,7 @@ typedef enum {
 
 typedef struct {
     CompilerKind kind;
+    int compiler;             /* the index of its name, after any wrappers such as ccache */
     Words parsing;            /* c2copt's options that make it read the text as the compiler does */
     Words tuning;             /* and those that suit this compiler at this -O level */
     VEC(int) sources;         /* the indexes of the words that name C files */

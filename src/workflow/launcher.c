@@ -137,6 +137,11 @@ static void optimize_source(Launch *launch, int index)
         VEC_PUSH(launch->arena, launch->stand_ins, launch->current);
 }
 
+static bool takes_gcc_flags(const Launch *launch)
+{
+    return launch->call.kind == COMPILER_GCC || launch->call.kind == COMPILER_CLANG;
+}
+
 static const char *output_of(const Launch *launch)
 {
     const CompilerCall *call = &launch->call;
@@ -163,8 +168,7 @@ static Words command_with_stand_ins(const Launch *launch)
     words_append(arena, &command, launch->command.at, launch->command.count);
     VEC_EACH (const StandIn, stand_in, launch->stand_ins) {
         command.at[stand_in->index] = stand_in->path;
-        if ((launch->call.kind == COMPILER_GCC || launch->call.kind == COMPILER_CLANG) &&
-            !strchr(stand_in->source, '='))
+        if (takes_gcc_flags(launch) && !strchr(stand_in->source, '='))
             VEC_PUSH(
                 arena, command,
                 arena_printf(arena, "-fdebug-prefix-map=%s=%s", stand_in->path, stand_in->source));
@@ -205,18 +209,41 @@ static bool mend_depfile(const Launch *launch)
             output_write(path, with_real_names(launch, rule, true)));
 }
 
-/* An interrupt stops the compiler at once, but us only when nothing names a stand-in any more. */
+/* Rewriting can hide a warning, as for an unused variable, so the original is asked. */
+static bool original_draws_warnings(const Launch *launch)
+{
+    if (!takes_gcc_flags(launch))
+        return false;
+    Words command = {0};
+    words_append(launch->arena, &command, launch->command.at + launch->call.compiler,
+                 launch->command.count - launch->call.compiler);
+    VEC_PUSH(launch->arena, command, "-fsyntax-only");
+    Finished check = process_run(launch->arena, command, CAPTURE_BOTH);
+    return check.status != 0 || check.errors.length > 0;
+}
+
 static Finished compile_stand_ins(const Launch *launch)
 {
-    sigset_t signals = interrupts_hold();
     Finished compiler = process_run(launch->arena, command_with_stand_ins(launch), CAPTURE_BOTH);
     if (!mend_depfile(launch))
         compiler.status = EXIT_BAD_INPUT;
-    VEC_EACH (const StandIn, stand_in, launch->stand_ins)
-        unlink(stand_in->path);
-    interrupts_release(signals);
     compiler.errors = with_real_names(launch, compiler.errors, false);
     return compiler;
+}
+
+/* A source with warnings is compiled twice: as it is for its messages, then for its code. */
+static Finished compile_with_messages(const Launch *launch, bool *blames_original)
+{
+    if (!original_draws_warnings(launch))
+        return compile_stand_ins(launch);
+    Finished original = process_run(launch->arena, launch->command, CAPTURE_OUTPUT);
+    *blames_original = original.status != 0;
+    if (*blames_original)
+        return original;
+    Finished optimized = compile_stand_ins(launch);
+    if (optimized.status == 0)
+        optimized.errors.length = 0;
+    return optimized;
 }
 
 static Launch prepare(Arena *arena, Words given, Words command)
@@ -236,9 +263,15 @@ static int compile(Launch *launch)
 {
     if (launch->stand_ins.count == 0)
         return process_run(launch->arena, launch->command, 0).status;
-    Finished compiler = compile_stand_ins(launch);
-    if (compiler.status == 0)
-        return finished_relay(compiler) ? 0 : EXIT_BAD_INPUT;
+    /* An interrupt stops the compiler at once, but us only when the stand-ins are gone. */
+    sigset_t signals = interrupts_hold();
+    bool blames_original = false;
+    Finished compiler = compile_with_messages(launch, &blames_original);
+    VEC_EACH (const StandIn, stand_in, launch->stand_ins)
+        unlink(stand_in->path);
+    interrupts_release(signals);
+    if (compiler.status == 0 || blames_original)
+        return finished_relay(compiler) ? compiler.status : EXIT_BAD_INPUT;
 
     launch->stand_ins.count = 0;
     int status = process_run(launch->arena, launch->command, 0).status;

@@ -13,7 +13,8 @@ _c2copt() {
     --emit) words="c rtl" ;;
     *)
         if [[ $typed == -f* ]]; then
-            words=$("$program" --help-passes | cut -d ' ' -f 1 | sed 's/=N$/=/')
+            words=$("$program" --help-passes | cut -d ' ' -f 1 |
+                sed -E 's/=N$/=/; s/-f\[no-\](.*)/-f\1 -fno-\1/')
         elif [[ $typed == -* ]]; then
             words="--apart --check --diff --dump= --emit= --for= --force --help --help-passes
                    --in-place --inline-header= --no-config --restore --rewrite-all --stats=
