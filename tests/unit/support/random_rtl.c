@@ -149,6 +149,11 @@ static Place place_from(Writer *w, Random *random, int family)
         if (random_below(random, 2))
             base = TEXT(w, "%s +%d:*char", object, random_below(random, 6));
         return (Place){TEXT(w, "%s offset %d", base, random_below(random, 10)), type};
+    case 5:
+        base = ONE_OF(random, "@g:*int", "@g +4:*int");
+        return (Place){TEXT(w, "%s [%s of int] offset %d", base, small_index(w, random),
+                            4 * random_below(random, 2)),
+                       "int"};
     default:
         return record_place(w, random);
     }
@@ -158,7 +163,7 @@ static Place place_from(Writer *w, Random *random, int family)
 static Place place(Writer *w, Random *random)
 {
     uint64_t seed = w->place_seeds[random_below(random, SEEDS)];
-    int family = (int)(w->place_seeds[seed % 2] / 2 % 7);
+    int family = (int)(w->place_seeds[seed % 2] / 2 % 8);
     return place_from(w, &(Random){seed}, family);
 }
 
