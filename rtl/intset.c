@@ -163,7 +163,8 @@ IntSets *intsets_new(Arena *arena)
 
 size_t intsets_bytes(const IntSets *sets)
 {
-    return sets->count * (sizeof(Node) + sizeof(IntSet)) + 2 * (size_t)sets->capacity * sizeof(IntSet);
+    return sets->count * (sizeof(Node) + sizeof(IntSet)) +
+           2 * (size_t)sets->capacity * sizeof(IntSet);
 }
 
 bool intset_contains(const IntSets *sets, IntSet set, int member)

@@ -12,7 +12,7 @@
 typedef struct {
     const Function *function;
     const Instr *instr;
-    const Type *result; /* NULL if there is none */
+    const Type *result; /* void if there is none */
 } Subject;
 
 static const Type *arg_type(const Subject *s, int index)
@@ -81,7 +81,7 @@ static const char *check_shape(const Subject *s, const char *shape)
 {
     if (s->instr->arg_count != (int)strlen(shape) - 1)
         return "wrong number of arguments";
-    if (s->result ? !fits_letter(s->result, shape[0]) : g_ascii_islower(shape[0]))
+    if (s->instr->dest ? !fits_letter(s->result, shape[0]) : g_ascii_islower(shape[0]))
         return "wrong kind of result";
     for (int i = 0; i < s->instr->arg_count; i++) {
         if (!fits_letter(arg_type(s, i), shape[i + 1]) ||
@@ -98,7 +98,7 @@ static const char *check_access(const Subject *s)
     const Instr *instr = s->instr;
     const Path *path = instr->path;
     bool stores = instr->op == OP_STORE;
-    if (instr->arg_count != 1 + path->index_count + stores)
+    if (!path || instr->arg_count != 1 + path->index_count + stores)
         return "the arguments do not match the path";
     if (!is_pointer(arg_type(s, 0)))
         return "the base is not a pointer";
@@ -112,7 +112,7 @@ static const char *check_access(const Subject *s)
         if (member && member->is_bit_field && (i + 1 < path->step_count || instr->op == OP_ADDRESS))
             return "a bit-field has no address";
     }
-    if (stores != !s->result || (instr->op == OP_ADDRESS && !is_pointer(s->result)))
+    if (stores != !instr->dest || (instr->op == OP_ADDRESS && !is_pointer(s->result)))
         return "wrong kind of result";
 
     const Type *accessed = stores ? arg_type(s, instr->arg_count - 1) : s->result;
@@ -157,7 +157,7 @@ static const char *check_call(const Subject *s)
         return "the callee is not a pointer";
     if (!signature || signature->kind != TYPE_FUNCTION)
         return "a call needs a function type";
-    if (s->result && !returns_as(s, s->result, signature->base))
+    if (s->instr->dest && !returns_as(s, s->result, signature->base))
         return "the function returns another type";
     if (!signature->has_prototype)
         return NULL;
@@ -169,7 +169,7 @@ static const char *check_call(const Subject *s)
 
 static const char *check_switch(const Subject *s)
 {
-    if (s->result || s->instr->arg_count % 2 == 0)
+    if (s->instr->dest || s->instr->arg_count % 2 == 0)
         return "a switch takes a selector and pairs of bounds";
     for (int i = 0; i < s->instr->arg_count; i++)
         if (!type_is_integer(arg_type(s, i)) || (i > 0 && !arg_is_constant(s, i)))
@@ -180,7 +180,7 @@ static const char *check_switch(const Subject *s)
 static const char *check_return(const Subject *s)
 {
     const Type *type = s->function->symbol->type;
-    if (s->result || s->instr->arg_count > 1)
+    if (s->instr->dest || s->instr->arg_count > 1)
         return "wrong number of arguments";
     if (s->instr->arg_count && type->kind == TYPE_FUNCTION &&
         !returns_as(s, arg_type(s, 0), type->base))
@@ -238,7 +238,7 @@ static const char *check_instr(const Function *function, const Instr *instr)
         return "addresses, loads and stores have a path, and nothing else has";
     if ((op_is_text(instr->op) || instr->op == OP_ASM) && !instr->text)
         return "the text is missing";
-    Subject s = {function, instr, instr->dest ? value_type(function, instr->dest) : NULL};
+    Subject s = {function, instr, value_type(function, instr->dest)};
     const char *shape = shape_of(instr->op);
     const char *fault = shape ? check_shape(&s, shape) : NULL;
     return fault ? fault : check_types(&s);
