@@ -11,6 +11,7 @@ typedef struct {
     Printer *printer;
     List *list;
     int index, loops;
+    bool is_innermost; /* the nearest loop around holds no other */
 } Walk;
 
 /* Moves a position out to the statement that owns its list. */
@@ -25,7 +26,7 @@ static void note_mention(const Walk *walk, Variable *variable)
     List *list = walk->list;
     int index = walk->index;
     variable->weight += (int64_t)1 << (LOOP_WEIGHT_BITS * MIN(walk->loops, DEEPEST_WEIGHED_LOOP));
-    variable->is_in_loop |= walk->loops > 0;
+    variable->is_in_inner_loop |= walk->is_innermost;
     if (!variable->home) {
         variable->home = list;
         variable->first = index;
@@ -56,12 +57,20 @@ static void note_term(const Walk *walk, const Term *term)
         note_term(walk, term->operands[i]);
 }
 
+static bool holds_loop(const List *list)
+{
+    VEC_EACH (Statement *const, statement, list->items)
+        if (is_loop(*statement) || holds_loop(&(*statement)->body) || holds_loop(&(*statement)->otherwise))
+            return true;
+    return false;
+}
+
 /* What may enter a list from outside. */
 enum { BY_GOTO = 1, BY_CASE = 2 };
 
 static unsigned note_list(const Walk *outer, List *list, Statement *owner)
 {
-    Walk walk = {outer->printer, list, 0, outer->loops};
+    Walk walk = {outer->printer, list, 0, outer->loops, outer->is_innermost};
     unsigned entries = 0;
     list->outer = outer->list;
     list->owner = owner;
@@ -70,7 +79,10 @@ static unsigned note_list(const Walk *outer, List *list, Statement *owner)
     for (; walk.index < list->items.count; walk.index++) {
         Statement *statement = list->items.at[walk.index];
         Walk inside = walk;
-        inside.loops += is_loop(statement);
+        if (is_loop(statement)) {
+            inside.loops++;
+            inside.is_innermost = !holds_loop(&statement->body);
+        }
         note_term(&walk, statement->init ? statement->init->term : NULL);
         note_term(&inside, statement->term);
         note_term(&inside, statement->step);
@@ -142,7 +154,7 @@ static bool collect_loop_variables(Printer *p, Statement *declaration, const Ter
     return true;
 }
 
-/* Makes the statement declare what it first assigns. Such variables are left without a home. */
+/* Makes the statement declare what it first assigns. */
 static void merge_declaration(Printer *p, List *list, int index)
 {
     Statement *statement = list->items.at[index];
@@ -162,7 +174,7 @@ static void merge_declaration(Printer *p, List *list, int index)
     declaration.term = statement->term;
     *statement = declaration;
     VEC_EACH (Variable *const, variable, declaration.variables)
-        (*variable)->home = NULL;
+        (*variable)->is_declared = true;
 }
 
 static int by_position(const void *left, const void *right)
@@ -224,8 +236,8 @@ static void declare_in(Printer *p, List *list, GHashTable *residents)
             Variable *variable = variables->pdata[next];
             if (mixes && variable->first > index)
                 break;
-            if (variable->home)
-                add_declaration(p, &declared, variable);
+            if (!variable->is_declared)
+ add_declaration(p, &declared, variable);
         }
         VEC_PUSH(p->arena, declared.items, list->items.at[index]);
     }

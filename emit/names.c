@@ -184,6 +184,23 @@ static void check_term(Namer *n, const Term *term)
         check_term(n, term->operands[i]);
 }
 
+/* Two loops that were unrolled in one block each declare their counter; the first can serve both. */
+static void reuse_namesake(Namer *n, Statement *declaration)
+{
+    Variable *variable = declaration->variables.at[0];
+    if (!n->printer->spelled->mixes_declarations || !declaration->term || !variable->decl)
+        return;
+    const char *name = g_intern_string(variable->decl->name);
+    Variable *earlier = g_hash_table_contains(n->reserved, name) ? NULL : g_hash_table_lookup(n->meaning, name);
+    if (!earlier || earlier->home != variable->home || earlier->last >= variable->first || earlier->first < 0 || earlier->type != variable->type ||
+        earlier->is_register != variable->is_register || (earlier->decl->type->qualifiers & QUAL_CONST))
+        return;
+    variable->name = earlier->name;
+    earlier->last = variable->last;
+    declaration->kind = STATEMENT_TERM;
+    declaration->variables.count = 0;
+}
+
 static void name_in(Namer *n, const List *list);
 
 static void name_in_statement(Namer *n, const Statement *statement)
@@ -204,8 +221,11 @@ static void name_in_statement(Namer *n, const Statement *statement)
 static void name_in(Namer *n, const List *list)
 {
     int outside = n->bindings.count;
-    VEC_EACH (Statement *const, statement, list->items)
+    VEC_EACH (Statement *const, statement, list->items) {
+        if ((*statement)->kind == STATEMENT_DECLARATION)
+            reuse_namesake(n, *statement);
         name_in_statement(n, *statement);
+    }
     unbind_to(n, outside);
 }
 

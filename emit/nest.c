@@ -161,14 +161,19 @@ static Term *statement_term(Printer *p, const Item *item)
         p, term_binary(p, TERM_ASSIGN, "=", item->node, term_variable(p, item->dest), term));
 }
 
-static bool is_value_of_assignment_used(const Item *item)
+/* The assignment that sets the item's variable, if the source goes on to use its value. */
+static const Node *used_assignment(const Item *item)
 {
-    const Expr *written = (const Expr *)item->node;
-    if (!item->dest || !item->dest->decl || item->node->class != NODE_EXPR ||
-        (written->kind != EXPR_ASSIGN && written->kind != EXPR_PREFIX))
-        return false;
-    const Node *user = with_parentheses(item->node)->spelling->parent;
-    return user->class != NODE_STMT || ((const Stmt *)user)->kind != STMT_EXPR;
+    const Node *node = item->node;
+    if (!item->dest || !item->dest->decl || !item->dest->reads || node->class != NODE_EXPR)
+        return NULL;
+    /* The last operation of the right side computes straight into the variable. */
+    if (((const Expr *)node)->kind != EXPR_ASSIGN && ((const Expr *)node)->kind != EXPR_PREFIX)
+        node = with_parentheses(node)->spelling->parent;
+    if (node->class != NODE_EXPR || (((const Expr *)node)->kind != EXPR_ASSIGN && ((const Expr *)node)->kind != EXPR_PREFIX))
+        return NULL;
+    const Node *user = with_parentheses(node)->spelling->parent;
+    return user->class != NODE_STMT || ((const Stmt *)user)->kind != STMT_EXPR ? node : NULL;
 }
 
 /* Decides whether the item waits, and for how many uses. */
@@ -225,7 +230,9 @@ static void nest_item(Nester *n, Slot *slot)
     if (!slot->uses_left) {
         slot->is_statement = true;
         slot->is_in_place = inputs_in_place;
-        slot->uses_left = is_value_of_assignment_used(item) && item->dest->reads;
+        const Node *assignment = used_assignment(item);
+        slot->uses_left = assignment != NULL;
+        item->node = assignment ? assignment : item->node;
         item->term = statement_term(p, item);
         slot->is_moved = merge_postfix(n, item->term);
     }
@@ -286,14 +293,13 @@ List nest_items(Printer *p, Items items, Item *last)
     return list;
 }
 
-/* `t = e, t < n` reads better as `(t = e) < n`. */
-static bool embed_assignment(Term *assignment, Term *condition)
+
+bool embed_assignment(Term *assignment, Term *condition)
 {
-    const Variable *variable =
-        term_is(assignment, TERM_ASSIGN, "=") ? term_assigned(assignment) : NULL;
+    const Variable *variable = assignment->kind != TERM_POSTFIX ? term_assigned(assignment) : NULL;
     if (!variable || condition->kind != TERM_BINARY || term_mentions(condition, variable) != 1 ||
         (condition->effects & (WRITES_MEMORY | SETS_VARIABLE)) ||
-        conflict(assignment->operands[1], condition, false))
+        (assignment->effects & WRITES_MEMORY) || (assignment->count > 1 && conflict(assignment->operands[1], condition, false)))
         return false;
     int sides =
         term_is(condition, TERM_BINARY, "&&") || term_is(condition, TERM_BINARY, "||") ? 1 : 2;

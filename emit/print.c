@@ -29,7 +29,7 @@ static void list_variables(Printer *p)
         }
 }
 
-Printed print_function(Arena *arena, const Function *function, const Function *lowered,
+Printed print_as_c(Arena *arena, const Function *function, const Function *lowered,
                        const Spelled *spelled, const PrintOptions *options)
 {
     Printer *p = ARENA_NEW(arena, Printer);

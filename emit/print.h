@@ -27,7 +27,7 @@ typedef struct {
 } Printed;
 
 /* `lowered` is the function before the passes. */
-Printed print_function(Arena *arena, const Function *function, const Function *lowered,
+Printed print_as_c(Arena *arena, const Function *function, const Function *lowered,
                        const Spelled *spelled, const PrintOptions *options);
 
 #endif

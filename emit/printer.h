@@ -28,7 +28,8 @@ typedef struct {
     const Term *first_value; /* what it is first set to */
     const Term *stored_in;   /* the first assignment that stores it in memory */
     int64_t weight;          /* its mentions, counted by loop depth */
-    bool is_in_loop, is_register;
+    bool is_in_inner_loop, is_register;
+    bool is_declared;
 
     List *home; /* the innermost list that holds all its mentions, from `first` to `last` */
     int first, last;
@@ -159,6 +160,8 @@ void append_item(Items *items, Item *item);
 List nest_items(Printer *p, Items items, Item *last);
 /* The statements and then `last` as one comma expression; NULL if there is nothing. */
 Term *sequence_term(Printer *p, Statement *const *statements, int count, Term *last);
+/* Turns `t = e, t < n` into `(t = e) < n`, if it can. */
+bool embed_assignment(Term *assignment, Term *condition);
 Statement *add_statement(Printer *p, List *list, Statement statement);
 Segments find_segments(Printer *p);
 void find_structure(Printer *p, Segments segments);

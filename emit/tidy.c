@@ -43,6 +43,16 @@ static void take_initializer(Printer *p, List *before, Statement *loop)
         loop->init = before->items.at[--before->items.count];
 }
 
+/* `for (i++; i < n; i++)` is `while (++i < n)`, for which tcc makes one jump fewer. */
+static void step_in_condition(Printer *p, Statement *loop)
+{
+    if (!loop->init || !loop->step || !loop->term || loop->init->kind != STATEMENT_TERM || !term_equal(loop->init->term, loop->step))
+        return;
+    Term *step = loop->step->kind == TERM_POSTFIX ? term_unary(p, TERM_PREFIX, loop->step->text, NULL, loop->step->operands[0]) : loop->step;
+    if (embed_assignment(step, loop->term))
+        loop->init = NULL, loop->step = NULL;
+}
+
 static void add_tidied(Printer *p, List *list, Statement *statement);
 
 static void add_term(Printer *p, List *list, Term *term, const Node *node)
@@ -70,8 +80,11 @@ static void add_tidied(Printer *p, List *list, Statement *statement)
     }
     if (statement->kind == STATEMENT_IF && p->options->consumer != FOR_SIMPLE)
         undo_rotation(p, statement);
-    if (statement->kind == STATEMENT_FOR)
+    if (statement->kind == STATEMENT_FOR) {
         take_initializer(p, list, statement);
+        if (!getenv("NOWHILE"))
+        step_in_condition(p, statement);
+    }
     VEC_PUSH(p->arena, list->items, statement);
 }
 

@@ -91,7 +91,7 @@ Rewrite rewrite_function(Rewriter *rewriter, Arena *arena, const Decl *definitio
         rewrite.gains = (PassGains){0};
         rewrite.rtl = passes_run(lowered, &passes, options->observer, &rewrite.gains);
         int64_t start = g_get_monotonic_time();
-        printed = print_function(arena, rewrite.rtl, lowered, spelled, &rewriter->print);
+        printed = print_as_c(arena, rewrite.rtl, lowered, spelled, &rewriter->print);
         report_step(rewriter, "print", rewrite.rtl, start);
     } while (!printed.text && restrain(&passes));
 

@@ -267,7 +267,7 @@ static size_t governed_begin(const Spelled *spelled, int first)
     return begin;
 }
 
-static bool conditionals_balance(SourceRange range)
+bool conditionals_balance(SourceRange range)
 {
     Scanner scanner = scanner_at(range.file, range.begin, range.end);
     const char *text = range.file->text;

@@ -69,6 +69,7 @@ const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr);
 /* forms.c: decides which nodes are code, constants or text. */
 void choose_forms(Spelled *spelled);
 bool pragma_is_inert(SourceRange pragma);
+bool conditionals_balance(SourceRange range);
 /* The bytes that make the tokens, with the pragmas before them; no file if no bytes do so alone. */
 SourceRange written_range(const Spelled *spelled, int first, int end);
 

@@ -38,6 +38,10 @@ static const char *find_obstacle(Spelled *spelled)
     const Spelling *body = definition->body->node.spelling;
     if (!spelled_is_written(spelled, body->first) || !spelled_is_written(spelled, body->end - 1))
         return "a macro makes its braces";
+    SourceRange header = definition->node.range;
+    header.end = spelled_token(spelled, body->first)->offset;
+    if (!conditionals_balance(header))
+        return "a conditional holds its opening brace";
     choose_forms(spelled);
     return body->form == FORM_CODE ? NULL
                                    : "its whole body must stay as written, because of a macro that "

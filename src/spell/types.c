@@ -42,6 +42,13 @@ static const Type *made_unknown(TypeTable *types, const Type *type, const void *
                : type_qualified(types, type_nameless(types, type, key, NULL), type->qualifiers);
 }
 
+static const Type *made_volatile(TypeTable *types, const Type *type)
+{
+    if (type->kind == TYPE_POINTER || type->kind == TYPE_ARRAY)
+        type = type_with_base(types, type, made_volatile(types, type->base));
+    return type_qualified(types, type, QUAL_VOLATILE);
+}
+
 static bool declaration_varies(Speller *speller, const Decl *decl)
 {
     return decl->name && !decl->is_local && decl->node.range.file &&
@@ -177,6 +184,23 @@ static const Type *type_from_own_text(Speller *speller, const Decl *decl)
     return type;
 }
 
+/* Whether an inactive branch of its file has a declaration of the name that may be volatile. */
+static bool may_be_volatile_elsewhere(Speller *speller, const Decl *decl)
+{
+    VEC_EACH (const SourceRange, skipped, speller->unit->preprocessing->skipped) {
+        if (skipped->file != decl->node.range.file || !g_strstr_len(skipped->file->text + skipped->begin, (gssize)(skipped->end - skipped->begin), decl->name))
+            continue;
+        Scanner scanner = {skipped->file->text, skipped->begin, skipped->end};
+        bool is_volatile = false;
+        for (Token token; (token = lex_token(&scanner)).kind != TOKEN_END;) {
+            if (is_volatile && token_is(&token, decl->name))
+                return true;
+            is_volatile = !token_is(&token, ";") && (is_volatile || word_is_one_of(token.text, "volatile _Atomic") || g_str_has_prefix(token.text, "atomic_"));
+        }
+    }
+    return false;
+}
+
 static const Type *find_declared_type(Speller *speller, const Decl *decl)
 {
     /* A definition's range holds its whole body, of which only the start matters. */
@@ -186,9 +210,11 @@ static const Type *find_declared_type(Speller *speller, const Decl *decl)
         head.node.range.end = decl->body->node.range.begin;
     if (!is_from_system(decl)) {
         const Type *type = type_from_own_text(speller, &head);
-        bool varies =
-            declaration_varies(speller, decl) && (decl->kind != DECL_TYPEDEF || type->base);
-        return varies ? made_unknown(speller->types, type, decl) : type;
+        if (!declaration_varies(speller, decl))
+            return type;
+        if (decl->kind != DECL_TYPEDEF || type->base)
+            type = made_unknown(speller->types, type, decl);
+        return decl->kind != DECL_FUNCTION && may_be_volatile_elsewhere(speller, decl) ? made_volatile(speller->types, type) : type;
     }
     const Type *type = generic_type(speller, decl->type);
     /* libclang gives library functions `unsigned long` for size_t; members differ between
