@@ -48,8 +48,10 @@ static void note_term(const Walk *walk, const Term *term)
         note_mention(walk, term->variable);
     if (term->kind == TERM_ASSIGN) {
         Variable *target = term->operands[0]->variable, *source = term->operands[1]->variable;
-        if (target && !target->first_value)
+        if (target && !target->first_value) {
+            target->source = term->node;
             target->first_value = term->operands[1];
+        }
         if (source && !target && !source->stored_in)
             source->stored_in = term;
     }
@@ -60,7 +62,8 @@ static void note_term(const Walk *walk, const Term *term)
 static bool holds_loop(const List *list)
 {
     VEC_EACH (Statement *const, statement, list->items)
-        if (is_loop(*statement) || holds_loop(&(*statement)->body) || holds_loop(&(*statement)->otherwise))
+        if (is_loop(*statement) || holds_loop(&(*statement)->body) ||
+            holds_loop(&(*statement)->otherwise))
             return true;
     return false;
 }
@@ -115,13 +118,26 @@ static bool outlives_loop_around(const Variable *variable, const List *list)
     return false;
 }
 
+/* Whether statement `index` of the function's body comes before anything that can jump. */
+static bool runs_once(const List *body, int index)
+{
+    for (int i = 0; i <= index; i++) {
+        const Statement *statement = body->items.at[i];
+        if (statement->kind != STATEMENT_TERM &&
+            (statement->kind != STATEMENT_TEXT || statement->node->spelling->may_goto))
+            return false;
+    }
+    return true;
+}
+
 static void settle_home(Printer *p, Variable *variable)
 {
     while (variable->home->outer && (variable->home->has_entries || belongs_at_top(p, variable) ||
                                      outlives_loop_around(variable, variable->home)))
         climb(&variable->home, &variable->first, &variable->last);
     /* A goto may pass a declaration, or reach it a second time. */
-    if (belongs_at_top(p, variable) || variable->home->has_entries)
+    if (belongs_at_top(p, variable) ||
+        (variable->home->has_entries && !runs_once(variable->home, variable->first)))
         variable->first = variable->last = -1;
 }
 
@@ -237,7 +253,7 @@ static void declare_in(Printer *p, List *list, GHashTable *residents)
             if (mixes && variable->first > index)
                 break;
             if (!variable->is_declared)
- add_declaration(p, &declared, variable);
+                add_declaration(p, &declared, variable);
         }
         VEC_PUSH(p->arena, declared.items, list->items.at[index]);
     }
@@ -251,15 +267,33 @@ void weigh_variables(Printer *p)
     note_list(&(Walk){.printer = p}, &p->body, NULL);
 }
 
+static void require_named_types(Printer *p)
+{
+    bool are_named = true;
+    for (Value value = 1; value < p->function->values.count; value++) {
+        const Variable *variable = &p->variables[value];
+        if (!variable->home || !is_floating(variable) || type_is_nameable(variable->type))
+            continue;
+        const Node *whole = variable->source;
+        while (whole && whole->spelling->parent->class == NODE_EXPR)
+            whole = whole->spelling->parent;
+        if (whole)
+            VEC_PUSH(p->arena, p->result.culprits, whole);
+        are_named = false;
+    }
+    if (!are_named)
+        give_up(p, "a temporary would have a type with no name in other builds");
+}
+
 void declare_variables(Printer *p)
 {
+    require_named_types(p);
     GHashTable *residents = arena_hash_table(p->arena, NULL, NULL);
     for (Value value = 1; value < p->function->values.count; value++) {
         Variable *variable = &p->variables[value];
         if (!variable->home || !is_floating(variable))
             continue;
-        if (!type_is_nameable(variable->type))
-            give_up(p, "a temporary would have a type with no name in other builds");
+
         settle_home(p, variable);
         GPtrArray *variables = g_hash_table_lookup(residents, variable->home);
         if (!variables) {

@@ -37,7 +37,7 @@ static const char *noun_for(const Term *term)
     if (term->kind != TERM_BINARY)
         return term->kind == TERM_INDEX || term->kind == TERM_MEMBER ? "item" : "value";
     if (strchr("+-", term->text[0]))
-        return term->text[0] == '+' ? "sum" : "difference";
+        return type_is_integer(term->type) ? "offset" : term->text[0] == '+' ? "sum" : "difference";
     return term->text[0] == '*' ? "product" : term->text[0] == '/' ? "quotient" : "bits";
 }
 
@@ -184,16 +184,20 @@ static void check_term(Namer *n, const Term *term)
         check_term(n, term->operands[i]);
 }
 
-/* Two loops that were unrolled in one block each declare their counter; the first can serve both. */
+/* Two loops that were unrolled in one block each declare their counter; the first can serve both.
+ */
 static void reuse_namesake(Namer *n, Statement *declaration)
 {
     Variable *variable = declaration->variables.at[0];
     if (!n->printer->spelled->mixes_declarations || !declaration->term || !variable->decl)
         return;
     const char *name = g_intern_string(variable->decl->name);
-    Variable *earlier = g_hash_table_contains(n->reserved, name) ? NULL : g_hash_table_lookup(n->meaning, name);
-    if (!earlier || earlier->home != variable->home || earlier->last >= variable->first || earlier->first < 0 || earlier->type != variable->type ||
-        earlier->is_register != variable->is_register || (earlier->decl->type->qualifiers & QUAL_CONST))
+    Variable *earlier =
+        g_hash_table_contains(n->reserved, name) ? NULL : g_hash_table_lookup(n->meaning, name);
+    if (!earlier || earlier->home != variable->home || earlier->last >= variable->first ||
+        earlier->first < 0 || earlier->type != variable->type ||
+        earlier->is_register != variable->is_register ||
+        (earlier->decl->type->qualifiers & QUAL_CONST))
         return;
     variable->name = earlier->name;
     earlier->last = variable->last;

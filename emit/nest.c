@@ -170,7 +170,8 @@ static const Node *used_assignment(const Item *item)
     /* The last operation of the right side computes straight into the variable. */
     if (((const Expr *)node)->kind != EXPR_ASSIGN && ((const Expr *)node)->kind != EXPR_PREFIX)
         node = with_parentheses(node)->spelling->parent;
-    if (node->class != NODE_EXPR || (((const Expr *)node)->kind != EXPR_ASSIGN && ((const Expr *)node)->kind != EXPR_PREFIX))
+    if (node->class != NODE_EXPR ||
+        (((const Expr *)node)->kind != EXPR_ASSIGN && ((const Expr *)node)->kind != EXPR_PREFIX))
         return NULL;
     const Node *user = with_parentheses(node)->spelling->parent;
     return user->class != NODE_STMT || ((const Stmt *)user)->kind != STMT_EXPR ? node : NULL;
@@ -208,13 +209,20 @@ static bool merge_postfix(Nester *n, const Term *step)
     return true;
 }
 
+/* The passes may count on a variable being set from memory in the order of the RTL. */
+static bool is_unsequenced(const Slot *slot)
+{
+    return slot->uses_left && slot->is_in_place &&
+           !(slot->is_statement && slot->item->term->effects & READS_MEMORY);
+}
+
 /* The waiting items that `term` must stay behind become statements. */
 static void stop_conflicting(Nester *n, const Term *term, bool is_operand, const Slot *except)
 {
     int kept = 0;
     VEC_EACH (Slot *const, slot, n->waiting)
         if (*slot == except ||
-            !conflict((*slot)->item->term, term, is_operand && (*slot)->is_in_place))
+            !conflict((*slot)->item->term, term, is_operand && is_unsequenced(*slot)))
             n->waiting.at[kept++] = *slot;
     n->waiting.count = kept;
 }
@@ -239,8 +247,7 @@ static void nest_item(Nester *n, Slot *slot)
     if (slot->is_moved)
         stop_conflicting(n, item->term, true, VEC_LAST(n->waiting));
     else
-        stop_conflicting(n, item->term, slot->uses_left && slot->is_in_place && !slot->is_statement,
-                         NULL);
+        stop_conflicting(n, item->term, is_unsequenced(slot), NULL);
     if (slot->uses_left)
         VEC_PUSH(p->arena, n->waiting, slot);
 }
@@ -293,13 +300,12 @@ List nest_items(Printer *p, Items items, Item *last)
     return list;
 }
 
-
 bool embed_assignment(Term *assignment, Term *condition)
 {
     const Variable *variable = assignment->kind != TERM_POSTFIX ? term_assigned(assignment) : NULL;
     if (!variable || condition->kind != TERM_BINARY || term_mentions(condition, variable) != 1 ||
-        (condition->effects & (WRITES_MEMORY | SETS_VARIABLE)) ||
-        (assignment->effects & WRITES_MEMORY) || (assignment->count > 1 && conflict(assignment->operands[1], condition, false)))
+        (condition->effects & WRITES_MEMORY) || sets_mentioned(condition, assignment) ||
+        (assignment->count > 1 && conflict(assignment->operands[1], condition, false)))
         return false;
     int sides =
         term_is(condition, TERM_BINARY, "&&") || term_is(condition, TERM_BINARY, "||") ? 1 : 2;

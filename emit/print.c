@@ -3,7 +3,7 @@
 
 void give_up(Printer *p, const char *reason)
 {
-    p->result = (Printed){.reason = reason};
+    p->result.reason = reason;
     longjmp(p->escape, 1);
 }
 
@@ -30,7 +30,7 @@ static void list_variables(Printer *p)
 }
 
 Printed print_as_c(Arena *arena, const Function *function, const Function *lowered,
-                       const Spelled *spelled, const PrintOptions *options)
+                   const Spelled *spelled, const PrintOptions *options)
 {
     Printer *p = ARENA_NEW(arena, Printer);
     *p = (Printer){.arena = arena,

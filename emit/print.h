@@ -20,14 +20,15 @@ typedef struct {
 } PrintOptions;
 
 typedef struct {
-    const char *text;   /* NULL if the function cannot be printed */
-    const char *reason; /* why not */
+    const char *text;           /* NULL if the function cannot be printed */
+    const char *reason;         /* why not */
+    VEC(const Node *) culprits; /* expressions that cannot be printed unless they stay as text */
     bool sets_line;
     int registers; /* variables of loops that are newly declared `register` */
 } Printed;
 
 /* `lowered` is the function before the passes. */
 Printed print_as_c(Arena *arena, const Function *function, const Function *lowered,
-                       const Spelled *spelled, const PrintOptions *options);
+                   const Spelled *spelled, const PrintOptions *options);
 
 #endif

@@ -25,6 +25,7 @@ typedef struct {
     const Decl *decl; /* NULL for a temporary */
     const char *name;
     int writes, reads;
+    const Node *source;      /* where it is first set */
     const Term *first_value; /* what it is first set to */
     const Term *stored_in;   /* the first assignment that stores it in memory */
     int64_t weight;          /* its mentions, counted by loop depth */

@@ -1,6 +1,6 @@
 /*
- * Chooses the variables to declare `register`. gcc honours the word at -O0, where every other
- * variable lives in a stack slot; optimizing compilers and tcc ignore it.
+ * Declares `register` the variables of innermost loops. gcc honours the word at -O0, where every
+ * other variable lives in a stack slot; optimizing compilers and tcc ignore it.
  */
 #include "emit/printer.h"
 
@@ -16,7 +16,7 @@ void choose_registers(Printer *p)
         return;
     for (Value value = 1; value < p->function->values.count; value++) {
         Variable *variable = &p->variables[value];
-        variable->is_register = (getenv("ALLREG") ? variable->weight >= 8 : variable->is_in_inner_loop) && can_be_register(variable);
+        variable->is_register = variable->is_in_inner_loop && can_be_register(variable);
         p->result.registers += variable->is_register &&
                                (!variable->decl || variable->decl->node.spelling->may_be_register);
     }

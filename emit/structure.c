@@ -87,12 +87,13 @@ static int build_loop(Builder *b, List *list, int head, Range range)
     const Stmt *written = statement_of(bottom->node);
     Statement *loop =
         add_statement(p, list, (Statement){.kind = STATEMENT_FOR, .node = &written->node});
+    bool is_rotated = bottom->end->op == OP_BRANCH && written->kind != STMT_DO;
     b->latch[head] = 0;
     if (last >= range.to || b->labels[last].items.count)
         give_up(p, NEEDS_GOTO);
     if (bottom->end->op == OP_BRANCH) {
         loop->kind = STATEMENT_DO;
-        loop->term = condition_term(p, bottom);
+        loop->term = is_rotated ? bottom->last->term : condition_term(p, bottom);
         if (bottom->targets.at[0] != head || bottom->targets.at[1] != exit)
             give_up(p, NEEDS_GOTO);
     } else {
@@ -107,8 +108,10 @@ static int build_loop(Builder *b, List *list, int head, Range range)
     require_flow(b, exit, range, exit);
     int outer_break = b->on_break, outer_continue = b->on_continue;
     b->on_break = exit;
-    b->on_continue = last;
+    b->on_continue = is_rotated ? -1 : last;
     build_range(b, &loop->body, (Range){start, last, last});
+    if (is_rotated)
+        append_all(p, &loop->body, &bottom->statements);
     b->on_break = outer_break;
     b->on_continue = outer_continue;
     return exit;

@@ -17,15 +17,46 @@ static Term *take_trailing(Printer *p, List *list, const Node *part)
 }
 
 /* `if (c) do ... while (c);` is a rotated loop, and most compilers rotate by themselves. */
-static void undo_rotation(Printer *p, Statement *guard)
+static void undo_rotation(Printer *p, List *before, Statement *guard)
 {
     Statement *loop = guard->body.items.count == 1 ? guard->body.items.at[0] : NULL;
     if (!loop || loop->kind != STATEMENT_DO || loop->node != guard->node ||
         guard->otherwise.items.count || !term_equal(loop->term, guard->term))
         return;
-    *guard = *loop;
-    guard->kind = STATEMENT_FOR;
-    guard->step = take_trailing(p, &guard->body, (const Node *)((const Stmt *)guard->node)->step);
+    /* What the condition computes first must be the same in both places too. */
+    const Stmt *written = (const Stmt *)loop->node;
+    List outside = *before, inside = loop->body;
+    Term *first = take_trailing(p, &outside, &written->expr->node);
+    Term *again = take_trailing(p, &inside, &written->expr->node);
+    if ((first || again) && !(first && again && term_equal(first, again)))
+        return;
+    Term *condition = guard->term;
+    if (first && !embed_assignment(first, condition))
+        condition = term_comma(p, first, condition);
+    *before = outside;
+    *guard =
+        (Statement){.kind = STATEMENT_FOR, .node = loop->node, .term = condition, .body = inside};
+    guard->step = take_trailing(p, &guard->body, (const Node *)written->step);
+}
+
+/* `sum += x; a[i] = sum;` as one statement spares a simple compiler the reload of `sum`. */
+static bool chain_store(Printer *p, List *before, Term *store)
+{
+    Statement *update = before->items.count ? VEC_LAST(before->items) : NULL;
+    if (!update || update->kind != STATEMENT_TERM || update->term->kind != TERM_ASSIGN ||
+        !term_is(store, TERM_ASSIGN, "="))
+        return false;
+    const Variable *sum = term_assigned(update->term);
+    const Term *place = store->operands[0];
+    bool recurs = !term_is(update->term, TERM_ASSIGN, "=") || term_mentions(update->term, sum) > 1;
+    if (!sum || sum->decl || !recurs || store->operands[1]->variable != sum || place->variable ||
+        term_mentions(place, sum) ||
+        ((place->effects | update->term->operands[1]->effects) & (WRITES_MEMORY | SETS_VARIABLE)))
+        return false;
+    Term *chain = term_binary(p, TERM_ASSIGN, "=", store->node, store->operands[0], update->term);
+    chain->effects |= store->effects;
+    update->term = chain;
+    return true;
 }
 
 /* After an unrolled iteration, the step of that iteration starts the loop. */
@@ -43,12 +74,34 @@ static void take_initializer(Printer *p, List *before, Statement *loop)
         loop->init = before->items.at[--before->items.count];
 }
 
-/* `for (i++; i < n; i++)` is `while (++i < n)`, for which tcc makes one jump fewer. */
+/* Whether each iteration must wait for a floating-point result of the one before. */
+static bool carries_floating_value(const Statement *loop)
+{
+    const Variable *counter = term_assigned(loop->step);
+    VEC_EACH (Statement *const, statement, loop->body.items)
+        for (const Term *term = (*statement)->term; term && term->kind == TERM_ASSIGN;
+             term = term->operands[1]) {
+            const Expr *written = (const Expr *)term->node;
+            if (strcmp(term->text, "=") != 0 && type_is_floating(written->type) &&
+                !term_mentions(term->operands[0], counter))
+                return true;
+        }
+    return false;
+}
+
+/*
+ * `for (i++; i < n; i++)` is `while (++i < n)`, for which tcc makes one jump fewer. That is no gain
+ * in a loop that waits for its arithmetic, where it makes the processor guess wrong about reloads.
+ */
 static void step_in_condition(Printer *p, Statement *loop)
 {
-    if (!loop->init || !loop->step || !loop->term || loop->init->kind != STATEMENT_TERM || !term_equal(loop->init->term, loop->step))
+    if (!loop->init || !loop->step || !loop->term || loop->init->kind != STATEMENT_TERM ||
+        !term_equal(loop->init->term, loop->step) || !term_assigned(loop->step) ||
+        carries_floating_value(loop))
         return;
-    Term *step = loop->step->kind == TERM_POSTFIX ? term_unary(p, TERM_PREFIX, loop->step->text, NULL, loop->step->operands[0]) : loop->step;
+    Term *step = loop->step->kind == TERM_POSTFIX
+                     ? term_unary(p, TERM_PREFIX, loop->step->text, NULL, loop->step->operands[0])
+                     : loop->step;
     if (embed_assignment(step, loop->term))
         loop->init = NULL, loop->step = NULL;
 }
@@ -65,7 +118,7 @@ static void add_term(Printer *p, List *list, Term *term, const Node *node)
         add_term(p, &choice.body, term->operands[1]->operands[0], node);
         add_term(p, &choice.otherwise, term->operands[2]->operands[0], node);
         add_tidied(p, list, arena_copy(p->arena, &choice, sizeof choice));
-    } else if (term->effects & (WRITES_MEMORY | SETS_VARIABLE)) {
+    } else if ((term->effects & (WRITES_MEMORY | SETS_VARIABLE)) && !chain_store(p, list, term)) {
         add_statement(p, list, (Statement){.kind = STATEMENT_TERM, .node = node, .term = term});
     }
 }
@@ -79,10 +132,10 @@ static void add_tidied(Printer *p, List *list, Statement *statement)
         statement->otherwise = (List){0};
     }
     if (statement->kind == STATEMENT_IF && p->options->consumer != FOR_SIMPLE)
-        undo_rotation(p, statement);
+        undo_rotation(p, list, statement);
     if (statement->kind == STATEMENT_FOR) {
         take_initializer(p, list, statement);
-        if (!getenv("NOWHILE"))
+
         step_in_condition(p, statement);
     }
     VEC_PUSH(p->arena, list->items, statement);

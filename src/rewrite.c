@@ -1,11 +1,13 @@
 /*
  * The C route for one function. If the optimized RTL has no good form in C, say because an unrolled
- * iteration would need a goto, the passes run again with less freedom.
+ * iteration would need a goto, it tries again with less freedom.
  */
 #include "src/rewrite.h"
 
 #include "emit/print.h"
 #include "rtl/verify.h"
+
+enum { MOST_TRIES_AT_FULL_STRENGTH = 4 };
 
 struct Rewriter {
     Unit *unit;
@@ -33,16 +35,33 @@ static void report_step(const Rewriter *rewriter, const char *step, const Functi
         observer->after_pass(observer->context, step, function, g_get_monotonic_time() - start);
 }
 
-static const Function *lower_checked(Rewriter *rewriter, Arena *arena, const Decl *definition,
-                                     Spelled **spelled, Refusal *refusal)
+/* One try at a function, and what the next may do differently. */
+typedef struct {
+    Arena *arena;
+    const Decl *definition;
+    PassOptions passes;
+    GHashTable *kept; /* the expressions that stay as text */
+    int tries;
+
+    const Spelled *spelled;
+    const Function *optimized;
+    PassGains gains;
+    Printed printed;
+} Attempt;
+
+static const Function *lower_checked(Rewriter *rewriter, Attempt *attempt, Refusal *refusal)
 {
     const PassObserver *observer = rewriter->options.observer;
+    Arena *arena = attempt->arena;
     int64_t start = g_get_monotonic_time();
-    *spelled = spell_function(rewriter->speller, arena, definition, refusal);
+    Spelled *spelled =
+        spell_function(rewriter->speller, arena, attempt->definition, attempt->kept, refusal);
     const Function *lowered =
-        *spelled ? lower_function(arena, rewriter->unit, definition, *spelled, refusal) : NULL;
+        spelled ? lower_function(arena, rewriter->unit, attempt->definition, spelled, refusal)
+                : NULL;
     if (!lowered)
         return NULL;
+    attempt->spelled = spelled;
     report_step(rewriter, "lower", lowered, start);
     refusal->reason = rtl_verify(arena, lowered);
     if (observer && observer->checked)
@@ -50,9 +69,33 @@ static const Function *lower_checked(Rewriter *rewriter, Arena *arena, const Dec
     return refusal->reason ? NULL : lowered;
 }
 
-/* Takes away the next thing that can make RTL unprintable. Returns false if none is left. */
-static bool restrain(PassOptions *passes)
+static void try_rewriting(Rewriter *rewriter, Attempt *attempt)
 {
+    Refusal refusal = {0};
+    const Function *lowered = lower_checked(rewriter, attempt, &refusal);
+    attempt->tries++;
+    attempt->gains = (PassGains){0};
+    attempt->optimized = NULL;
+    attempt->printed = (Printed){.reason = refusal.reason};
+    if (!lowered)
+        return;
+    attempt->optimized =
+        passes_run(lowered, &attempt->passes, rewriter->options.observer, &attempt->gains);
+    int64_t start = g_get_monotonic_time();
+    attempt->printed =
+        print_as_c(attempt->arena, attempt->optimized, lowered, attempt->spelled, &rewriter->print);
+    report_step(rewriter, "print", attempt->optimized, start);
+}
+
+/* Takes away the next thing that can make RTL unprintable. Returns false if none is left. */
+static bool restrain(Attempt *attempt)
+{
+    PassOptions *passes = &attempt->passes;
+    bool keeps_more = false;
+    VEC_EACH (const Node *const, culprit, attempt->printed.culprits)
+        keeps_more |= g_hash_table_add(attempt->kept, (void *)*culprit);
+    if (keeps_more && attempt->tries < MOST_TRIES_AT_FULL_STRENGTH)
+        return true;
     bool duplicated = passes->unroll || passes->rotate, reused = passes->cse3;
     passes->unroll = passes->rotate = false;
     passes->cse3 &= duplicated;
@@ -77,36 +120,27 @@ static const char *describe_gain(Arena *arena, const Rewriter *rewriter, PassGai
 
 Rewrite rewrite_function(Rewriter *rewriter, Arena *arena, const Decl *definition)
 {
-    const RewriteOptions *options = &rewriter->options;
-    Refusal refusal = {0};
-    Spelled *spelled;
-    const Function *lowered = lower_checked(rewriter, arena, definition, &spelled, &refusal);
-    if (!lowered)
-        return (Rewrite){.status = STATUS_SKIPPED, .reason = refusal.reason};
+    Attempt attempt = {arena, definition, rewriter->options.passes,
+                       .kept = arena_hash_table(arena, NULL, NULL)};
+    do
+        try_rewriting(rewriter, &attempt);
+    while (attempt.optimized && !attempt.printed.text && restrain(&attempt));
 
-    Rewrite rewrite = {.original = definition->node.range, .condition = spelled->outline.condition};
-    PassOptions passes = options->passes;
-    Printed printed;
-    do {
-        rewrite.gains = (PassGains){0};
-        rewrite.rtl = passes_run(lowered, &passes, options->observer, &rewrite.gains);
-        int64_t start = g_get_monotonic_time();
-        printed = print_as_c(arena, rewrite.rtl, lowered, spelled, &rewriter->print);
-        report_step(rewriter, "print", rewrite.rtl, start);
-    } while (!printed.text && restrain(&passes));
-
-    const char *gain = describe_gain(arena, rewriter, rewrite.gains, printed);
-    if (!printed.text) {
-        rewrite.status = STATUS_SKIPPED;
-        rewrite.reason = printed.reason;
-    } else if (!gain && !options->rewrite_all) {
+    Printed printed = attempt.printed;
+    Rewrite rewrite = {STATUS_SKIPPED, printed.reason, attempt.optimized, .gains = attempt.gains};
+    if (!printed.text)
+        return rewrite;
+    const char *gain = describe_gain(arena, rewriter, attempt.gains, printed);
+    if (!gain && !rewriter->options.rewrite_all) {
         rewrite.status = STATUS_UNCHANGED;
         rewrite.reason = "nothing to gain";
-    } else {
-        rewrite.status = STATUS_OPTIMIZED;
-        rewrite.reason = gain ? gain : "printed again, as --rewrite-all asks";
-        rewrite.text = printed.text;
-        rewrite.sets_line = printed.sets_line;
+        return rewrite;
     }
+    rewrite.status = STATUS_OPTIMIZED;
+    rewrite.reason = gain ? gain : "printed again, as --rewrite-all asks";
+    rewrite.original = definition->node.range;
+    rewrite.text = printed.text;
+    rewrite.condition = attempt.spelled->outline.condition;
+    rewrite.sets_line = printed.sets_line;
     return rewrite;
 }

@@ -160,10 +160,23 @@ bool cost_unrolling_pays(const Function *function, Span loop, int saved)
     return (int64_t)saved * GROWTH_FOR_EACH_SAVED >= span_instr_count(function, loop);
 }
 
+static bool has_effects(const Function *function, Span span)
+{
+    for (int b = span.first; b <= span.last; b++)
+        VEC_EACH (const Instr, instr, function->blocks.at[b].instrs)
+            if (instr_is(instr, OP_WRITES) ||
+                (instr->dest && value_info(function, instr->dest)->kind == VALUE_VARIABLE))
+                return true;
+    return false;
+}
+
 bool cost_rotation_pays(const PassOptions *options, const Function *function, Span condition,
                         Span body)
 {
     bool has_body = span_instr_count(function, body) > body.last - body.first + 1;
+    /* `while ((c = next()) != EOF)` written twice is harder to read, and only tcc gains. */
+    if (options->consumer == FOR_ANY && has_effects(function, condition))
+        return false;
     return options->consumer != FOR_OPTIMIZING && has_body &&
            span_instr_count(function, condition) <= LARGEST_CONDITION;
 }

@@ -223,7 +223,8 @@ static void choose_expr_form(Spelled *spelled, Expr *expr)
     }
     int own = expr->kind == EXPR_CAST ? skip_cast_type(spelled, expr) : spelling->first;
     Survey survey = survey_children(spelled, &expr->node, own);
-    bool is_whole = !survey.varies && !survey.escapes && spelling->form == FORM_CODE;
+    bool is_whole = !survey.varies && !survey.escapes && spelling->form == FORM_CODE &&
+                    !g_hash_table_contains(spelled->kept, expr);
     bool is_leaf = !expr->operands.count;
     if (is_whole && !survey.has_code && !is_not_constant(&expr->node, NULL) &&
         !(is_leaf && names_local(spelled, spelling->first, spelling->end))) {

@@ -48,12 +48,14 @@ static const char *find_obstacle(Spelled *spelled)
                                      "varies between builds or a jump inside one";
 }
 
-Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, Refusal *refusal)
+Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
+                        Refusal *refusal)
 {
     Spelled *spelled = ARENA_NEW(arena, Spelled);
     *spelled = (Spelled){.arena = arena,
                          .speller = speller,
                          .definition = definition,
+                         .kept = kept,
                          .by_name = arena_hash_table(arena, NULL, NULL),
                          .text_names = arena_hash_table(arena, NULL, NULL)};
     *refusal = (Refusal){find_obstacle(spelled), &definition->node.origin};

@@ -55,6 +55,7 @@ typedef struct Spelled {
     const Decl *definition;
     const Expanded *expanded;
     FunctionOutline outline;
+    GHashTable *kept;
     VEC(Decl *) locals;      /* in order of declaration, parameters first */
     VEC(int) labels;         /* the first token of each */
     GHashTable *by_name;     /* interned name -> GPtrArray of locals */
@@ -67,8 +68,10 @@ typedef struct Spelled {
 Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner);
 bool speller_is_macro(Speller *speller, const char *name);
 
-/* Returns NULL and fills *refusal if no rewritten form of the function would be safe. */
-Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, Refusal *refusal);
+/* The expressions in the set `kept` stay as text. Returns NULL and fills *refusal if no rewritten
+ * form of the function would be safe. */
+Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
+                        Refusal *refusal);
 
 /* The declared type of a variable, function or member, with aliases for what varies. */
 const Type *spelled_type_of(Speller *speller, const Decl *decl);
