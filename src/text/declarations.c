@@ -75,8 +75,8 @@ static void read_file(MacroTable *table, File *file)
     file->declared = arena_hash_table(table->arena, g_str_hash, g_str_equal);
     file->inactive_names = arena_hash_table(table->arena, g_str_hash, g_str_equal);
     Reader reader = {.file = file, .last.text = "", .before_last.text = ""};
-    g_autofree Nesting *before = g_new0(Nesting, file->view.directives.count + 1);
-    g_autofree Nesting *after = g_new0(Nesting, file->view.directives.count + 1);
+    Nesting *before = ARENA_ARRAY(table->arena, Nesting, file->view.directives.count);
+    Nesting *after = ARENA_ARRAY(table->arena, Nesting, file->view.directives.count);
     size_t at = 0;
     for (int i = 0; i < file->view.directives.count; i++) {
         const Directive *directive = &file->view.directives.at[i];

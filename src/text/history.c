@@ -125,7 +125,7 @@ static void replay_pragma(Replay *replay, File *file, int index, Activity activi
         return;
     }
     g_autofree char *name = g_strndup(quoted.text + 1, strlen(quoted.text) - 2);
-    Macro *macro = table_add(replay->table, g_intern_string(name));
+    Macro *macro = table_add(replay->table, intern(name));
     if (activity == ACTIVE && pushes) {
         VEC_PUSH(replay->table->arena, macro->pushed, current_meaning(macro));
     } else if (!pushes) {
@@ -201,7 +201,7 @@ static const Visit *visit_file(Replay *replay, File *file, const Visit *parent, 
                      ARENA_ARRAY(arena, int, count + 1)};
     VEC_PUSH(arena, file->visits, visit);
     /* For each #if: whether its conditional has yet to take a branch. */
-    g_autofree uint8_t *undecided = g_malloc0(count + 1);
+    uint8_t *undecided = ARENA_ARRAY(arena, uint8_t, count);
     for (int i = 0; i < count; i++) {
         const Directive *at = &file->view.directives.at[i];
         visit->times[i] = ++replay->time;
@@ -230,7 +230,7 @@ static void replay_command_line(Replay *replay)
         replay->definition++;
         Definition *definition = ARENA_NEW(table->arena, Definition);
         definition->text = (Scanner){given->text, 0, strlen(given->text)};
-        Macro *macro = table_add(table, g_intern_string(given->name));
+        Macro *macro = table_add(table, intern(given->name));
         VEC_PUSH(table->arena, macro->definitions, definition);
         set_meaning(replay, macro, (Meaning){.definition = definition});
     }

@@ -2,6 +2,24 @@
  * address. */
 #include "src/text/lexer.h"
 
+/* GLib abandons its array of interned strings each time it outgrows it. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+const char *intern(const char *text)
+{
+    __lsan_disable();
+    const char *interned = g_intern_string(text);
+    __lsan_enable();
+    return interned;
+}
+#else
+const char *intern(const char *text)
+{
+    return g_intern_string(text);
+}
+#endif
+
 static const struct {
     const char *written, *usual;
 } digraphs[] = {{"<:", "["}, {":>", "]"}, {"<%", "{"}, {"%>", "}"}, {"%:", "#"}, {"%:%:", "##"}};
@@ -14,7 +32,7 @@ static const char *intern_lexeme(const char *text, Lexeme lexeme)
     if (length < sizeof plain && !memchr(bytes, '\\', length) && !memchr(bytes, '\0', length)) {
         memcpy(plain, bytes, length);
         plain[length] = '\0';
-        return g_intern_string(plain);
+        return intern(plain);
     }
     g_autoptr(GString) joined = g_string_new(NULL);
     append_unspliced(joined, text, lexeme.begin, lexeme.end);
@@ -25,7 +43,7 @@ static const char *intern_lexeme(const char *text, Lexeme lexeme)
         else
             g_string_append(escaped, "\\000");
     }
-    return g_intern_string(escaped->str);
+    return intern(escaped->str);
 }
 
 Token lex_token(Scanner *scanner)
@@ -46,7 +64,7 @@ Token lex_token(Scanner *scanner)
     token.offset = lexeme.begin;
     for (size_t i = 0; token.kind == TOKEN_PUNCT && i < G_N_ELEMENTS(digraphs); i++) {
         if (token_is(&token, digraphs[i].written)) {
-            token.text = g_intern_static_string(digraphs[i].usual);
+            token.text = intern(digraphs[i].usual);
             token.is_digraph = true;
         }
     }
@@ -55,7 +73,7 @@ Token lex_token(Scanner *scanner)
 
 void tokens_finish(Arena *arena, Tokens *tokens, size_t offset)
 {
-    VEC_PUSH(arena, *tokens, (Token){.text = g_intern_static_string(""), .offset = offset});
+    VEC_PUSH(arena, *tokens, (Token){.text = intern(""), .offset = offset});
     tokens->count--;
 }
 

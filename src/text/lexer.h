@@ -27,6 +27,9 @@ typedef struct {
 /* at[count] is a TOKEN_END, whose text is empty. */
 typedef VEC(Token) Tokens;
 
+/* g_intern_string(), without the leak checker's alarm when GLib's table grows. */
+const char *intern(const char *text);
+
 /* The tokens of the bytes [begin, end). */
 Tokens lex_text(Arena *arena, const char *text, size_t begin, size_t end);
 

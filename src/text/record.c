@@ -94,9 +94,9 @@ static bool has_exact_text(const Expander *expander, Items items)
 
 SourceRange items_range(const Expander *expander, Items items)
 {
-    int position = items.at[0].position;
-    VEC_EACH (const Item, item, items)
-        if (position == 0 || item->kind != ITEM_TOKEN || item->position != position++)
+    int first = items.at[0].position;
+    for (int i = 0; i < items.count; i++)
+        if (first == 0 || items.at[i].kind != ITEM_TOKEN || items.at[i].position != first + i)
             return (SourceRange){0};
     return (SourceRange){expander->range.file, items.at[0].token.offset, VEC_LAST(items).end};
 }
@@ -193,6 +193,7 @@ static void open_mark(Recorder *recorder, const Item *mark)
 
 static void close_mark(Recorder *recorder)
 {
+    g_assert(recorder->open.at);
     OpenMark closed = recorder->open.at[--recorder->open.count];
     int end = recorder->result->tokens.count;
     if (closed.mark->call) {

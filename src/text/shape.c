@@ -43,8 +43,10 @@ static bool group_is_operand(MacroTable *table, Tokens tokens, const int *parame
         const Token *name = &tokens.at[open - 1];
         KeywordClass class = keyword_of(table, name)->class;
         Macro *macro = macro_named(table, name);
-        if (macro || is_parameter(parameters, open - 1))
-            return !is_parameter(parameters, open - 1) && macro_shape(table, macro).ends_in_operand;
+        if (is_parameter(parameters, open - 1))
+            return false;
+        if (macro)
+            return macro_shape(table, macro).ends_in_operand;
         if (class != KEYWORD_OTHER)
             return class != KEYWORD_CONTROL && class != KEYWORD_ATTRIBUTE;
     }

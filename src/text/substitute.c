@@ -75,7 +75,7 @@ static Item quote(Filler *filler, Items operand)
         }
     }
     g_string_append_c(text, '"');
-    return made_token(filler->pending, (Token){TOKEN_STRING, .text = g_intern_string(text->str)});
+    return made_token(filler->pending, (Token){TOKEN_STRING, .text = intern(text->str)});
 }
 
 static Item paste(Filler *filler, Item left, Item right)

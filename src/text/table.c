@@ -35,14 +35,14 @@ Macro *table_add(MacroTable *table, const char *name)
 bool macros_ever_define(MacroTable *table, const char *name)
 {
     table_build(table);
-    const Macro *macro = table_find(table, g_intern_string(name));
+    const Macro *macro = table_find(table, intern(name));
     return macro && macro->definitions.count > 0;
 }
 
 bool macros_is_settled(MacroTable *table, const char *name)
 {
     table_build(table);
-    const Macro *macro = table_find(table, g_intern_string(name));
+    const Macro *macro = table_find(table, intern(name));
     if (!macro || !macro->history.count || table->fault)
         return false;
     /* An #undef before the definition changes nothing. */
@@ -117,7 +117,7 @@ static void read_parameters(Definition *definition, Scanner *text, GHashTable *n
         bool is_ellipsis = token_is(&token, "...");
         definition->is_variadic |= is_ellipsis;
         if (token.kind == TOKEN_NAME || (is_ellipsis && !after_name)) {
-            const char *name = is_ellipsis ? g_intern_static_string("__VA_ARGS__") : token.text;
+            const char *name = is_ellipsis ? intern("__VA_ARGS__") : token.text;
             definition->parameter_count++;
             g_hash_table_insert(numbers, (char *)name,
                                 GINT_TO_POINTER(definition->parameter_count));
@@ -157,7 +157,7 @@ bool definition_elides_comma(const Definition *definition, int at)
 
 bool table_is_strict(const MacroTable *table)
 {
-    const Macro *macro = table_find(table, g_intern_static_string("__STRICT_ANSI__"));
+    const Macro *macro = table_find(table, intern("__STRICT_ANSI__"));
     return macro && macro->is_used;
 }
 

@@ -9,9 +9,9 @@
 #include <stdio.h>
 
 /* The texts to look for: NULL for one whose value we do not compute, and none for a _Pragma. */
-static GPtrArray *expected_texts(const Expanded *expanded)
+static GPtrArray *expected_texts(Arena *arena, const Expanded *expanded)
 {
-    g_autofree bool *is_unknown = g_new0(bool, expanded->tokens.count + 1);
+    bool *is_unknown = ARENA_ARRAY(arena, bool, expanded->tokens.count + 1);
     for (int i = 0; i < expanded->expansions.count; i++) {
         const Expansion *expansion = expanded->expansions.at[i];
         is_unknown[expansion->first] |= g_regex_match_simple(
@@ -49,17 +49,22 @@ typedef struct {
 static void compare_functions(TextFixture *fixture, Tokens reference, Tally *tally)
 {
     int at = 0;
+    SourceRange last = {0};
     for (int i = 0; i < fixture->unit->functions.count; i++) {
         const Decl *function = fixture->unit->functions.at[i];
+        /* Functions that one macro makes have the same range. */
+        SourceRange range = function->node.range;
+        if (range.file == last.file && range.begin < last.end)
+            continue;
+        last = range;
         Arena *arena = arena_new();
         const char *reason = "it differs";
-        const Expanded *expanded =
-            macros_expand(fixture->macros, arena, function->node.range, &reason);
-        g_autoptr(GPtrArray) texts = expanded ? expected_texts(expanded) : NULL;
+        const Expanded *expanded = macros_expand(fixture->macros, arena, range, &reason);
+        g_autoptr(GPtrArray) texts = expanded ? expected_texts(arena, expanded) : NULL;
         bool is_same = texts && find_texts(reference, &at, texts);
         *(is_same ? &tally->same : texts ? &tally->different : &tally->refused) += 1;
         if (!is_same)
-            printf("# %s: %s: %s\n", function->node.range.file->name, function->name, reason);
+            printf("# %s: %s: %s\n", function->node.origin.file, function->name, reason);
         arena_free(arena);
     }
 }
