@@ -47,7 +47,9 @@ static void note_term(const Walk *walk, const Term *term)
     if (term->variable)
         note_mention(walk, term->variable);
     if (term->kind == TERM_ASSIGN) {
-        Variable *target = term->operands[0]->variable, *source = term->operands[1]->variable;
+        Variable *target = term->operands[0]->variable,
+                 *source = term->operands[1]->variable ? term->operands[1]->variable
+                                                       : term_assigned(term->operands[1]);
         if (target && !target->first_value) {
             target->source = term->node;
             target->first_value = term->operands[1];

@@ -43,7 +43,7 @@ Printed print_as_c(Arena *arena, const Function *function, const Function *lower
     split_webs(p->function);
     list_variables(p);
     find_structure(p, find_segments(p));
-    tidy_statements(p, &p->body);
+    tidy_statements(p);
     restore_scopes(p, &p->body, &spelled->definition->body->node);
     weigh_variables(p);
     choose_registers(p);

@@ -166,7 +166,7 @@ bool embed_assignment(Term *assignment, Term *condition);
 Statement *add_statement(Printer *p, List *list, Statement statement);
 Segments find_segments(Printer *p);
 void find_structure(Printer *p, Segments segments);
-void tidy_statements(Printer *p, List *list);
+void tidy_statements(Printer *p);
 void restore_scopes(Printer *p, List *list, const Node *scope);
 void weigh_variables(Printer *p);
 void declare_variables(Printer *p);

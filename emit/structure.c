@@ -79,26 +79,48 @@ static void require_flow(const Builder *b, int next, Range range, int target)
         give_up(b->printer, NEEDS_GOTO);
 }
 
+static Term *statements_term(Printer *p, const Segment *segment)
+{
+    return sequence_term(p, segment->statements.items.at, segment->statements.items.count, NULL);
+}
+
+/* Rotation has put the test after the step. */
+static int take_rotated_step(Builder *b, Statement *loop, int head, int last)
+{
+    const Segment *step = &b->segments[last - 1];
+    if (step->node != loop->node || step->end->op != OP_JUMP || step->targets.at[0] != last ||
+        last - 1 <= head)
+        give_up(b->printer, NEEDS_GOTO);
+    loop->step = statements_term(b->printer, step);
+    return last - 1;
+}
+
 static int build_loop(Builder *b, List *list, int head, Range range)
 {
     Printer *p = b->printer;
     int last = b->latch[head], exit = last + 1, start = head;
     const Segment *top = &b->segments[head], *bottom = &b->segments[last];
     const Stmt *written = statement_of(bottom->node);
+    /* What was moved out to stand before the loop leaves its comments where they were. */
+    if (b->segments[head - 1].end->op == OP_JUMP)
+        VEC_EACH (Statement *const, moved, b->segments[head - 1].statements.items)
+            if (node_within((*moved)->node, &written->node) &&
+                b->segments[head - 1].node != &written->node)
+                (*moved)->node = &written->node;
     Statement *loop =
         add_statement(p, list, (Statement){.kind = STATEMENT_FOR, .node = &written->node});
-    bool is_rotated = bottom->end->op == OP_BRANCH && written->kind != STMT_DO;
     b->latch[head] = 0;
     if (last >= range.to || b->labels[last].items.count)
         give_up(p, NEEDS_GOTO);
     if (bottom->end->op == OP_BRANCH) {
         loop->kind = STATEMENT_DO;
-        loop->term = is_rotated ? bottom->last->term : condition_term(p, bottom);
+        loop->term = condition_term(p, bottom);
         if (bottom->targets.at[0] != head || bottom->targets.at[1] != exit)
             give_up(p, NEEDS_GOTO);
+        if (written->kind != STMT_DO)
+            last = take_rotated_step(b, loop, head, last);
     } else {
-        loop->step =
-            sequence_term(p, bottom->statements.items.at, bottom->statements.items.count, NULL);
+        loop->step = statements_term(p, bottom);
         if (top->end->op == OP_BRANCH && top->targets.at[0] == head + 1 &&
             top->targets.at[1] == exit) {
             loop->term = condition_term(p, top);
@@ -108,10 +130,8 @@ static int build_loop(Builder *b, List *list, int head, Range range)
     require_flow(b, exit, range, exit);
     int outer_break = b->on_break, outer_continue = b->on_continue;
     b->on_break = exit;
-    b->on_continue = is_rotated ? -1 : last;
+    b->on_continue = last;
     build_range(b, &loop->body, (Range){start, last, last});
-    if (is_rotated)
-        append_all(p, &loop->body, &bottom->statements);
     b->on_break = outer_break;
     b->on_continue = outer_continue;
     return exit;

@@ -4,12 +4,16 @@
  */
 #include "emit/printer.h"
 
+static bool is_term_within(const Statement *statement, const Node *part)
+{
+    return statement->kind == STATEMENT_TERM && node_within(statement->node, part);
+}
+
 /* Takes from the end of the list the expressions that were written within `part`. */
 static Term *take_trailing(Printer *p, List *list, const Node *part)
 {
     int end = list->items.count;
-    while (list->items.count && VEC_LAST(list->items)->kind == STATEMENT_TERM &&
-           node_within(VEC_LAST(list->items)->node, part))
+    while (list->items.count && is_term_within(VEC_LAST(list->items), part))
         list->items.count--;
     return end > list->items.count
                ? sequence_term(p, list->items.at + list->items.count, end - list->items.count, NULL)
@@ -21,22 +25,20 @@ static void undo_rotation(Printer *p, List *before, Statement *guard)
 {
     Statement *loop = guard->body.items.count == 1 ? guard->body.items.at[0] : NULL;
     if (!loop || loop->kind != STATEMENT_DO || loop->node != guard->node ||
-        guard->otherwise.items.count || !term_equal(loop->term, guard->term))
+        guard->otherwise.items.count)
         return;
     /* What the condition computes first must be the same in both places too. */
-    const Stmt *written = (const Stmt *)loop->node;
-    List outside = *before, inside = loop->body;
-    Term *first = take_trailing(p, &outside, &written->expr->node);
-    Term *again = take_trailing(p, &inside, &written->expr->node);
-    if ((first || again) && !(first && again && term_equal(first, again)))
+    int first = before->items.count;
+    while (first &&
+           is_term_within(before->items.at[first - 1], &((const Stmt *)loop->node)->expr->node))
+        first--;
+    int count = before->items.count - first;
+    if (!term_equal(loop->term, sequence_term(p, count ? before->items.at + first : NULL, count,
+                                              term_copy(p, guard->term))))
         return;
-    Term *condition = guard->term;
-    if (first && !embed_assignment(first, condition))
-        condition = term_comma(p, first, condition);
-    *before = outside;
-    *guard =
-        (Statement){.kind = STATEMENT_FOR, .node = loop->node, .term = condition, .body = inside};
-    guard->step = take_trailing(p, &guard->body, (const Node *)written->step);
+    before->items.count = first;
+    *guard = *loop;
+    guard->kind = STATEMENT_FOR;
 }
 
 /* `sum += x; a[i] = sum;` as one statement spares a simple compiler the reload of `sum`. */
@@ -74,6 +76,14 @@ static void take_initializer(Printer *p, List *before, Statement *loop)
         loop->init = before->items.at[--before->items.count];
 }
 
+static bool embed_step(Printer *p, Statement *loop)
+{
+    Term *step = loop->step;
+    if (step->kind == TERM_POSTFIX)
+        step = term_unary(p, TERM_PREFIX, step->text, NULL, step->operands[0]);
+    return embed_assignment(step, loop->term);
+}
+
 /* Whether each iteration must wait for a floating-point result of the one before. */
 static bool carries_floating_value(const Statement *loop)
 {
@@ -99,10 +109,7 @@ static void step_in_condition(Printer *p, Statement *loop)
         !term_equal(loop->init->term, loop->step) || !term_assigned(loop->step) ||
         carries_floating_value(loop))
         return;
-    Term *step = loop->step->kind == TERM_POSTFIX
-                     ? term_unary(p, TERM_PREFIX, loop->step->text, NULL, loop->step->operands[0])
-                     : loop->step;
-    if (embed_assignment(step, loop->term))
+    if (embed_step(p, loop))
         loop->init = NULL, loop->step = NULL;
 }
 
@@ -141,19 +148,53 @@ static void add_tidied(Printer *p, List *list, Statement *statement)
     VEC_PUSH(p->arena, list->items, statement);
 }
 
-void tidy_statements(Printer *p, List *list)
+static bool continues(const List *list)
+{
+    VEC_EACH (Statement *const, statement, list->items)
+        if ((*statement)->kind == STATEMENT_JUMP
+                ? !strcmp((*statement)->text, "continue")
+                : continues(&(*statement)->body) || continues(&(*statement)->otherwise))
+            return true;
+    return false;
+}
+
+/* A `do` has no place for the step of a rotated `for`, but in its condition or its body. */
+static void place_steps(Printer *p, List *list)
+{
+    VEC_EACH (Statement *const, entry, list->items) {
+        Statement *loop = *entry;
+        place_steps(p, &loop->body);
+        place_steps(p, &loop->otherwise);
+        if (loop->kind != STATEMENT_DO || !loop->step)
+            continue;
+        bool is_embedded = embed_step(p, loop);
+        if (!is_embedded && continues(&loop->body))
+            loop->term = term_comma(p, loop->step, loop->term);
+        else if (!is_embedded)
+            add_term(p, &loop->body, loop->step, loop->node);
+        loop->step = NULL;
+    }
+}
+
+static void tidy_list(Printer *p, List *list)
 {
     List tidied = {0};
     VEC_EACH (Statement *const, entry, list->items) {
         Statement *statement = *entry;
-        tidy_statements(p, &statement->body);
-        tidy_statements(p, &statement->otherwise);
+        tidy_list(p, &statement->body);
+        tidy_list(p, &statement->otherwise);
         if (statement->kind == STATEMENT_TERM)
             add_term(p, &tidied, statement->term, statement->node);
         else
             add_tidied(p, &tidied, statement);
     }
     *list = tidied;
+}
+
+void tidy_statements(Printer *p)
+{
+    tidy_list(p, &p->body);
+    place_steps(p, &p->body);
 }
 
 /* The block or `for` of the source at whose end the declaration's names go out of scope. */

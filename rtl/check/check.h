@@ -12,6 +12,10 @@
 const char *check_duplication(Arena *arena, const Function *before, const Function *after,
                               const int *original_of);
 
+/* `after` adds the blocks whose original is negative. `live_in` is for `after`. */
+const char *check_anticipation(Arena *arena, const Function *before, const Function *after,
+                               const int *original_of, IntSets *sets, const IntSet *live_in);
+
 /* What holds at the start of each block. */
 typedef struct {
     EquationRules rules;

@@ -147,12 +147,44 @@ static bool is_cheap_to_vectorize(const Function *function, Span loop)
            has_constant_bound(function, &function->blocks.at[loop.first]);
 }
 
+/* Our backends have their own ways to move code out of loops. */
+bool cost_anticipation_pays(const PassOptions *options)
+{
+    return options->anticipate && options->cse3 && options->rotate && prints_c(options) &&
+           options->consumer != FOR_OPTIMIZING;
+}
+
+static bool branches_within(const Function *function, Span loop)
+{
+    for (int b = loop.first + 1; b <= loop.last; b++)
+        if (function->blocks.at[b].successors.count > 1)
+            return true;
+    return false;
+}
+
+/*
+ * A loop that ends on an element of a table, as in `e < first_edge[v + 1]`, tends to be short and
+ * irregular. The test before an unrolled iteration is then one more branch to guess wrong.
+ */
+static bool has_bound_from_table(const Function *function, Span loop)
+{
+    const Block *header = &function->blocks.at[loop.first];
+    VEC_EACH (const Instr, instr, header->instrs)
+        if (instr->op == OP_LOAD && cost_of(function, instr) > 1)
+            return true;
+    return false;
+}
+
 bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop)
 {
     /* gcc and clang at -O2 move invariants by themselves, and do best with the loop as written. */
     if (!options->cse3 || options->consumer == FOR_OPTIMIZING)
         return false;
-    return options->consumer != FOR_ANY || !is_cheap_to_vectorize(function, loop);
+    /* Anticipation gets all but the conditional work out, with no second copy of the body. */
+    if (cost_anticipation_pays(options))
+        return options->consumer == FOR_SIMPLE && branches_within(function, loop);
+    return options->consumer != FOR_ANY ||
+           (!is_cheap_to_vectorize(function, loop) && !has_bound_from_table(function, loop));
 }
 
 bool cost_unrolling_pays(const Function *function, Span loop, int saved)

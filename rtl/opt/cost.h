@@ -23,6 +23,7 @@ bool cost_forwarding_pays(const PassOptions *options, const Function *function, 
 bool cost_forwards_constants(const PassOptions *options);
 bool cost_prefers_variables(const PassOptions *options);
 
+bool cost_anticipation_pays(const PassOptions *options);
 /* Asked before the trial of a loop, and after it with the work saved in each iteration. */
 bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop);
 bool cost_unrolling_pays(const Function *function, Span loop, int saved);

@@ -5,7 +5,9 @@
 #include "rtl/opt/passes.h"
 
 #include "rtl/check/check.h"
+#include "rtl/opt/anticipate.h"
 #include "rtl/opt/cleanup.h"
+#include "rtl/opt/cost.h"
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
 
@@ -40,6 +42,19 @@ static Proposal rotate(Arena *arena, const Function *before, const PassOptions *
     Proposal proposal = checked_duplication(arena, before, after);
     proposal.gains.loops_rotated = after.count;
     return proposal;
+}
+
+static Proposal anticipate(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Duplication after =
+        cost_anticipation_pays(options) ? anticipate_invariants(arena, before) : (Duplication){0};
+    if (!after.function)
+        return (Proposal){0};
+    const Liveness *liveness = liveness_new(arena, after.function, LIVE_IF_NEEDED);
+    return (Proposal){.function = after.function,
+                      .rejection =
+                          check_anticipation(arena, before, after.function, after.original_of,
+                                             liveness->sets, liveness->live_in)};
 }
 
 static Proposal cse3(Arena *arena, const Function *before, const PassOptions *options)
@@ -80,6 +95,7 @@ typedef struct {
 static const Pass PIPELINE[] = {
     {"unroll", offsetof(PassOptions, unroll), unroll},
     {"rotate", offsetof(PassOptions, rotate), rotate},
+    {"anticipate", offsetof(PassOptions, anticipate), anticipate},
     {"cse3", offsetof(PassOptions, cse3), cse3},
     {"self-moves", offsetof(PassOptions, self_moves), self_moves},
     {"dce", offsetof(PassOptions, dce), dce},

@@ -10,7 +10,7 @@ typedef enum { FOR_ANY, FOR_SIMPLE, FOR_OPTIMIZING, FOR_BACKEND } Consumer;
 typedef struct {
     int level; /* 0, 1 or 2 */
     Consumer consumer;
-    bool unroll, rotate, cse3, self_moves, dce;
+    bool unroll, rotate, anticipate, cse3, self_moves, dce;
     bool loop_nests;      /* loops may be reordered */
     int unroll_threshold; /* the most instructions in a loop whose first iteration is unrolled */
     bool unroll_rollback; /* a loop that gains nothing from unrolling is left as it was */

@@ -5,14 +5,13 @@
 #include "rtl/opt/cost.h"
 #include "rtl/opt/duplicate.h"
 
-/* The one way back is a plain jump, from a block that no `continue` joins. */
+/* The one way back is a plain jump. */
 static bool has_plain_latch(const Cfg *cfg, Span loop)
 {
     const BlockList *entries = &cfg->predecessors[loop.first];
     return loop.last > loop.first && entries->count >= 2 &&
            entries->at[entries->count - 2] < loop.first &&
-           block_end(&cfg->function->blocks.at[loop.last])->op == OP_JUMP &&
-           cfg->predecessors[loop.last].count == 1;
+           block_end(&cfg->function->blocks.at[loop.last])->op == OP_JUMP;
 }
 
 /*
