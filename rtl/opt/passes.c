@@ -50,7 +50,7 @@ static Proposal anticipate(Arena *arena, const Function *before, const PassOptio
         cost_anticipation_pays(options) ? anticipate_invariants(arena, before) : (Duplication){0};
     if (!after.function)
         return (Proposal){0};
-    const Liveness *liveness = liveness_new(arena, after.function, LIVE_IF_NEEDED);
+    const Liveness *liveness = liveness_new(arena, after.function, LIVE_IF_READ);
     return (Proposal){.function = after.function,
                       .rejection =
                           check_anticipation(arena, before, after.function, after.original_of,
