@@ -1,6 +1,6 @@
 /* The pipeline of one function, from top to bottom. */
 #include "targets/compile.h"
-#include "rtl/verify.h"
+
 #include "targets/check/check.h"
 #include "targets/legalize/legalize.h"
 #include "targets/print.h"
@@ -45,6 +45,8 @@ static const MachineStep STEPS[] = {
      .level = 1,
      .check = check_schedule},
     {.name = "allocate", .run = allocate, .check = check_allocation, .fall_back = allocate_plainly},
+    {.name = "tail-calls", .run = machine_make_tail_calls, .level = 1},
+    {.name = "shrink-wrap", .run = machine_shrink_wrap, .level = 1},
     {.name = "layout", .run = machine_linearize},
     {.name = "frame", .run = machine_build_frame},
     {.name = "reschedule",

@@ -61,6 +61,65 @@ static void factor_computed_gotos(Builder *builder)
     }
 }
 
+/* Whether the block ends with a call, but for moves and its jump. */
+static bool ends_with_call(const Block *block)
+{
+    int last = block->instrs.count - 2;
+    while (last >= 0 && block->instrs.at[last].op == OP_MOVE)
+        last--;
+    return last >= 0 && block->instrs.at[last].op == OP_CALL;
+}
+
+/* For each block, whether a call can come before its end. Back edges are not followed. */
+static bool *find_calls_before(Function *function, const Cfg *cfg)
+{
+    bool *follows_call = ARENA_ARRAY(function->arena, bool, cfg->block_count);
+    VEC_EACH (const int, index, cfg->reverse_postorder) {
+        VEC_EACH (const Instr, instr, function->blocks.at[*index].instrs)
+            follows_call[*index] |= instr->op == OP_CALL;
+        VEC_EACH (const int, successor, cfg->successors[*index])
+            follows_call[*successor] |= follows_call[*index];
+    }
+    return follows_call;
+}
+
+static bool only_returns(const Block *block)
+{
+    enum { LONGEST = 3 };
+    VEC_EACH (const Instr, instr, block->instrs)
+        if (instr->op != OP_MOVE && instr->op != OP_CONVERT && instr->op != OP_RETURN)
+            return false;
+    return block->instrs.count <= LONGEST;
+}
+
+/* A way out that needs no frame, or that can be a tail call, gets a return of its own. */
+static void duplicate_returns(Function *function)
+{
+    const Cfg *cfg = cfg_new(function->arena, function, EDGES_ALL);
+    const bool *follows_call = find_calls_before(function, cfg);
+    for (int i = cfg->reverse_postorder.count - 1; i >= 0; i--) {
+        int from = cfg->reverse_postorder.at[i];
+        for (int k = 0; k < function->blocks.at[from].successors.count; k++) {
+            int to = function->blocks.at[from].successors.at[k], copy = from;
+            Op op = block_end(&function->blocks.at[from])->op;
+            bool gains = follows_call[from]
+                             ? op == OP_JUMP && ends_with_call(&function->blocks.at[from])
+                             : follows_call[to] && (op == OP_JUMP || op == OP_BRANCH);
+            if (!gains || !only_returns(&function->blocks.at[to]))
+                continue;
+            if (op == OP_JUMP) {
+                function->blocks.at[from].instrs.count--;
+                function->blocks.at[from].successors.count = 0;
+            } else {
+                copy = function_add_block(function);
+                function->blocks.at[from].successors.at[k] = copy;
+            }
+            VEC_EACH (const Instr, instr, function->blocks.at[to].instrs)
+                VEC_PUSH(function->arena, function->blocks.at[copy].instrs, *instr);
+        }
+    }
+}
+
 /* Selection and scheduling see one block at a time. A block that is given up loses its edges. */
 static void merge_blocks(Function *function)
 {
@@ -116,6 +175,7 @@ void flow_prepare(Function *function, const Target *target)
     remove_idle_branches(&builder);
     factor_computed_gotos(&builder);
     merge_blocks(function);
+    duplicate_returns(function);
 
     const Cfg *cfg = cfg_new(function->arena, function, EDGES_ALL);
     int *between = ARENA_ARRAY(function->arena, int, cfg->block_count);

@@ -72,24 +72,51 @@ static void lower_copy(Emitter *out, const MachineInstr *copy)
         function->target->move(out, to.reg, from.reg, copy->size);
 }
 
-static void lower_instr(Emitter *out, const MachineInstr *instr, bool is_last)
+/* The unwinder reads directives in the order of the text, whatever the flow of control. */
+static void describe_frame(Emitter *out, bool has_frame)
 {
-    const Target *target = out->function->target;
-    out->origin = instr->origin;
-    if (instr->opcode == &OPCODE_ENTRY) {
-        target->prologue(out);
-    } else if (instr->opcode == &OPCODE_COPY) {
-        lower_copy(out, instr);
-    } else if (machine_is(instr, OPCODE_RETURN)) {
-        bool keeps_state = !is_last && out->function->frame.size;
-        if (keeps_state)
-            machine_directive(out, ".cfi_remember_state");
-        target->epilogue(out);
-        machine_append(out, instr);
-        if (keeps_state)
-            machine_directive(out, ".cfi_restore_state");
-    } else {
-        machine_append(out, instr);
+    if (!has_frame) {
+        machine_directive(out, ".cfi_restore_state");
+        machine_directive(out, ".cfi_remember_state");
+        return;
+    }
+    MachineCode prologue = {0};
+    out->function->target->prologue(&(Emitter){out->function, &prologue, NULL});
+    VEC_EACH (const MachineInstr, instr, prologue)
+        if (instr->opcode == &OPCODE_DIRECTIVE)
+            machine_append(out, instr);
+}
+
+static void lower_return(Emitter *out, const MachineInstr *instr, bool is_last)
+{
+    bool keeps_state = !is_last && out->function->frame.size;
+    if (keeps_state)
+        machine_directive(out, ".cfi_remember_state");
+    out->function->target->epilogue(out);
+    machine_append(out, instr);
+    if (keeps_state)
+        machine_directive(out, ".cfi_restore_state");
+}
+
+/* *has_frame follows the text from one block to the next. */
+static void lower_block(Emitter *out, const MachineBlock *block, bool *has_frame)
+{
+    const MachineFunction *function = out->function;
+    if (block == function->blocks.at && block->starts_frameless)
+        machine_directive(out, ".cfi_remember_state");
+    if (block != function->blocks.at && *has_frame == block->starts_frameless)
+        describe_frame(out, *has_frame = !block->starts_frameless);
+    VEC_EACH (const MachineInstr, instr, block->instrs) {
+        out->origin = instr->origin;
+        *has_frame |= instr->opcode == &OPCODE_ENTRY;
+        if (instr->opcode == &OPCODE_ENTRY)
+            function->target->prologue(out);
+        else if (instr->opcode == &OPCODE_COPY)
+            lower_copy(out, instr);
+        else if (machine_is(instr, OPCODE_RETURN) && *has_frame)
+            lower_return(out, instr, block == &VEC_LAST(function->blocks));
+        else
+            machine_append(out, instr);
     }
 }
 
@@ -102,11 +129,11 @@ void machine_build_frame(MachineFunction *function)
         return;
     }
     MachineCode lowered = {0};
+    bool has_frame = false;
     VEC_EACH (MachineBlock, block, function->blocks) {
         lowered.count = 0;
         Emitter out = {function, &lowered, NULL};
-        VEC_EACH (const MachineInstr, instr, block->instrs)
-            lower_instr(&out, instr, block == &VEC_LAST(function->blocks));
+        lower_block(&out, block, &has_frame);
 
         block->instrs.count = 0;
         out.code = &block->instrs;

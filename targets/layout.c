@@ -218,8 +218,7 @@ static void link_and_align(MachineFunction *function, int index)
     VEC_EACH (const int, successor, block->successors) {
         MachineBlock *to = &function->blocks.at[*successor];
         VEC_PUSH(function->arena, to->predecessors, index);
-        to->is_aligned |= *successor <= index && to->loop != NO_LOOP &&
-                          function->loops.at[to->loop].header == *successor &&
+        to->is_aligned |= *successor <= index && is_back_edge(function, index, *successor) &&
                           to->frequency >= WORTH_ALIGNING;
     }
 }

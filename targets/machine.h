@@ -131,6 +131,7 @@ typedef struct {
     float frequency; /* estimated runs for each run of the function */
     int loop;        /* the innermost one that holds it */
     bool is_aligned;
+    bool starts_frameless; /* the prologue has been moved, and has not run when the block begins */
 } MachineBlock;
 
 typedef struct {

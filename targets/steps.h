@@ -22,6 +22,12 @@ void machine_hoist_constants(MachineFunction *function);
 void machine_schedule(MachineFunction *function);
 /* allocate/: leaves only physical registers. With `plainly`, it spills all that it can. */
 void machine_allocate(MachineFunction *function, bool plainly);
+/* wrap.c: turns calls into jumps where nothing is left to do. */
+void machine_make_tail_calls(MachineFunction *function);
+/* wrap.c: for each block, whether it needs the frame; NULL if the prologue is best on entry. */
+bool *machine_blocks_with_frame(const MachineFunction *function);
+/* wrap.c: moves OPCODE_ENTRY, which stands for the prologue, to where the frame is first needed. */
+void machine_shrink_wrap(MachineFunction *function);
 /* layout.c: orders the blocks, and makes jumps explicit. */
 void machine_linearize(MachineFunction *function);
 /* frame.c: adds the prologue and epilogues, and turns slots and copies into the target's code. */

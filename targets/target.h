@@ -95,6 +95,8 @@ struct Target {
     void (*jump_by_table)(Emitter *out, Reg index, const Symbol *table);
     bool tables_are_absolute; /* entries are 8-byte addresses, not 4-byte offsets from the table */
     const Opcode *jump, *ret;
+    /* Optional. OPCODE_RETURNs that jump to operand 0 of a call: a symbol, and a register. */
+    const Opcode *tail_calls[2];
 
     /* ---- Small steps that shared code takes, on virtual or physical registers ---- */
     /* Should be one OPCODE_CONSTANT. A 4-byte value comes sign-extended; floats come as bits. */
@@ -120,6 +122,9 @@ struct Target {
     void (*plan_frame)(MachineFunction *function); /* sets header_size and pointer_depth */
     void (*prologue)(Emitter *out);                /* with its .cfi directives */
     void (*epilogue)(Emitter *out); /* shared code saves and restores the CFI state */
+    /* The prologue changes no register that may be allocated, and nothing else needs it but calls,
+     * slots and saved registers. So it can be put after the early exits. */
+    bool prologue_can_move;
     /* Optional. Emits what stands for `instr` once slots are offsets: itself, nothing, or a
      * sequence that reaches a large offset through a reserved register. It sees the prologue too.
      */

@@ -143,6 +143,9 @@ typedef VEC(Segment) Segments;
 Segments part_segments(const Allocator *allocator, Arena *arena, const Part *part);
 /* Divides a part that got no register, or leaves it in its slot. New parts become ready. */
 void split_part(Allocator *allocator, Part *part);
+/* Divides a part into where the function has a frame and where not; false if it lies in only one.
+ */
+bool split_at_prologue(Allocator *allocator, Part *part, const bool *has_frame, Part *halves[2]);
 void spill_part(Allocator *allocator, Part *part);
 
 /* regions.c */

@@ -4,6 +4,7 @@
  * One that can do neither is deferred until the rest have settled, and is then divided.
  */
 #include "targets/allocate/allocator.h"
+#include "targets/steps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -233,8 +234,16 @@ static bool serve(Allocator *allocator, Parts parts, int (*order)(const void *, 
     return true;
 }
 
+static bool needs_saved_register(const Allocator *allocator, const Part *part)
+{
+    Reg reg =
+        best_free_register(allocator, part, machine_reg_class(allocator->function, part->virtual));
+    return reg == NO_REG || opening_cost(allocator, reg) > 0;
+}
+
 bool assign_registers(Allocator *allocator, bool plainly)
 {
+    const bool *has_frame = plainly ? NULL : machine_blocks_with_frame(allocator->function);
     Parts global = {0}, local = {0};
     for (Reg reg = FIRST_VIRTUAL; reg < machine_reg_limit(allocator->function); reg++) {
         Life *life = &allocator->lives[reg];
@@ -245,7 +254,13 @@ bool assign_registers(Allocator *allocator, bool plainly)
         bool is_local = allocator->block_of[life->ranges.at[0].from / 2] ==
                         allocator->block_of[(VEC_LAST(life->ranges).to - 1) / 2];
         Parts *list = is_local ? &local : &global;
-        VEC_PUSH(allocator->arena, *list, part);
+        /* What lives across a call must not draw the prologue into the blocks that can do without.
+         */
+        Part *halves[2] = {part, NULL};
+        if (has_frame && !is_local && needs_saved_register(allocator, part) &&
+            split_at_prologue(allocator, part, has_frame, halves))
+            VEC_PUSH(allocator->arena, global, halves[1]);
+        VEC_PUSH(allocator->arena, *list, halves[0]);
     }
     bool fits = serve(allocator, global, by_length, plainly ? spill_part : NULL) &&
                 serve(allocator, local, by_start, plainly ? spill_part : NULL);

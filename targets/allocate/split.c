@@ -104,6 +104,18 @@ static bool split_by_loops(Allocator *allocator, const Part *part, Arena *scratc
     return true;
 }
 
+bool split_at_prologue(Allocator *allocator, Part *part, const bool *has_frame, Part *halves[2])
+{
+    Ranges sides[2] = {0};
+    Segments segments = part_segments(allocator, allocator->arena, part);
+    VEC_EACH (const Segment, segment, segments)
+        ranges_append(allocator->arena, &sides[has_frame[segment->block]], segment->range);
+    part->is_replaced = sides[0].count && sides[1].count;
+    for (int i = 0; i < 2 && part->is_replaced; i++)
+        halves[i] = part_new(allocator, part->virtual, sides[i], STAGE_WHOLE);
+    return part->is_replaced;
+}
+
 static bool split_by_region(Allocator *allocator, const Part *part)
 {
     Region region = best_region(allocator, part, part->cost * 0.95F);

@@ -44,6 +44,11 @@ static bool fits(const MachineInstr *const *issued, int count, const MachineInst
     return count < WIDTH && accesses <= MEMORY_PORTS;
 }
 
+static const MachineStep STEPS[] = {
+    {.name = "align-loops", .follows = "reschedule", .run = x86_align_loops, .level = 1},
+    {0},
+};
+
 const Target TARGET_X86_64 = {
     .name = "x86_64",
     .triple = "x86_64-linux-gnu",
@@ -71,6 +76,7 @@ const Target TARGET_X86_64 = {
     .jump_by_table = x86_jump_by_table,
     .jump = &X86_OPCODES[X86_JUMP],
     .ret = &X86_OPCODES[X86_RET],
+    .tail_calls = {&X86_OPCODES[X86_TAIL_CALL], &X86_OPCODES[X86_TAIL_CALL]},
 
     .constant = x86_constant,
     .address = x86_address,
@@ -82,13 +88,15 @@ const Target TARGET_X86_64 = {
     .plan_frame = x86_plan_frame,
     .prologue = x86_prologue,
     .epilogue = x86_epilogue,
+    .prologue_can_move = true,
     .expand = x86_expand,
 
     .schedules_after_allocation = true,
     .fits = fits,
+    .steps = STEPS,
 
     .print_operand = x86_print_operand,
     .comment = "#",
     .function_alignment = ".p2align 4",
-    .loop_alignment = ".p2align 4",
+
 };

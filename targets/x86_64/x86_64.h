@@ -82,6 +82,9 @@ void x86_select_select(Selector *selector, const Instr *instr);
 /* floating.c: what has a floating operand or result, other than the above and loads and stores. */
 void x86_select_floating(Selector *selector, const Instr *instr);
 
+/* align.c */
+void x86_align_loops(MachineFunction *function);
+
 /* print.c */
 void x86_print_operand(GString *out, const MachineInstr *instr, const Operand *operand,
                        char letter);
