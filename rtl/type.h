@@ -78,6 +78,7 @@ typedef struct Record {
     const char *tag; /* or NULL */
     bool is_union, is_complete;
     uint64_t size, align;
+    uint64_t member_align; /* what `align` would be without the record's own attribute */
     Field *fields;
     int field_count;
     const struct Node *declaration;

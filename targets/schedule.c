@@ -30,7 +30,7 @@ typedef struct {
     int pressure[CLASS_COUNT], limit[CLASS_COUNT];
 } Scheduler;
 
-static Node make_node(const Scheduler *scheduler, const MachineInstr *instr)
+static Node make_node(const MachineFunction *function, const MachineInstr *instr)
 {
     Node node = {.instr = *instr, .reads = instr->reads, .writes = instr->writes};
     node.instr.flags &= ~MACHINE_JOINS_NEXT;
@@ -41,16 +41,14 @@ static Node make_node(const Scheduler *scheduler, const MachineInstr *instr)
         node.reads |= item->is_read ? bit : 0;
         node.writes |= item->is_written ? bit : 0;
         physical |= reg_is_virtual(*item->reg) ? 0 : bit;
-        node.is_fixed |=
-            item->is_written && *item->reg == scheduler->function->target->stack_pointer;
+        node.is_fixed |= item->is_written && *item->reg == function->target->stack_pointer;
     }
     if (machine_is(instr, OPCODE_LOADS | OPCODE_STORES))
         node.memory = machine_memory_operand(instr);
     /* Before allocation, moving what names a register could leave the allocator none to use. */
     node.is_fixed |= machine_is(instr, OPCODE_BARRIER | OPCODE_CALL | OPCODE_ENDS_BLOCK) ||
-                     (instr->writes & REG_BIT(scheduler->function->target->stack_pointer)) ||
-                     (!scheduler->function->is_allocated &&
-                      (physical & machine_allocatable(scheduler->function)));
+                     (instr->writes & REG_BIT(function->target->stack_pointer)) ||
+                     (!function->is_allocated && (physical & machine_allocatable(function)));
     return node;
 }
 
@@ -113,6 +111,13 @@ static int delay_between(const Target *target, const Node *first, const Node *se
         delay = MAX(delay, through);
     }
     return delay;
+}
+
+bool machine_may_swap(const MachineFunction *function, const MachineInstr *first,
+                      const MachineInstr *second)
+{
+    Node earlier = make_node(function, first), later = make_node(function, second);
+    return !earlier.is_fixed && delay_between(function->target, &earlier, &later) == INDEPENDENT;
 }
 
 static void build_graph(Scheduler *scheduler)
@@ -221,7 +226,7 @@ static void schedule_block(Scheduler *scheduler, MachineCode *code)
         scheduler->count = 0;
         do
             scheduler->nodes[scheduler->count] =
-                make_node(scheduler, &code->at[first + scheduler->count]);
+                make_node(scheduler->function, &code->at[first + scheduler->count]);
         while (!scheduler->nodes[scheduler->count++].is_fixed && scheduler->count < WINDOW &&
                first + scheduler->count < code->count);
         schedule_window(scheduler, code->at + first);

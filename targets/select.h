@@ -60,6 +60,8 @@ bool select_is_last_use(const Selector *selector, Value value);
 Operand select_address(Selector *selector, const Instr *instr);
 /* Gives a machine instruction what is known of the access that it performs: object, volatility. */
 void select_describe_access(MachineInstr *machine, const Instr *access);
+/* Stores the address of memory in a slot, as VA_START does. */
+void select_store_address(Selector *selector, Operand memory, Operand place);
 /* Where a big register lives, or a read-only copy of any constant number. */
 Operand select_memory(Selector *selector, Value value);
 /* A read-only object with these bytes, aligned to its size, which is a power of two. */
@@ -82,6 +84,21 @@ Comparison select_condition(Selector *selector, Value value);
 /* Gives up on the function, for an operation that the target has no code for. */
 void select_refuse(Selector *selector, const Instr *instr);
 
+/* Whether the value is this constant. */
+bool select_is_number(const Selector *selector, Value value, int64_t wanted);
+/* What an integer was before conversions that leave its low `size` bytes alone. */
+Value select_low_bytes(const Selector *selector, Value value, int size);
+/* The integer of at most 4 bytes that one of 8 was widened from, or NO_VALUE. */
+Value select_widened_word(const Selector *selector, Value value);
+/* The count of a shift, for a machine that takes it modulo the width: without such a mask. */
+Value select_shift_count(const Selector *selector, const Instr *shift);
+/* Whether an AND gives the *width bits of *value that begin at bit *low. */
+bool select_bit_field(const Selector *selector, const Instr *instr, Value *value, int *low,
+                      int *width);
+/* Whether a comparison of integers says the same as `left *op 0` does of a signed `left`. */
+bool select_against_zero(const Selector *selector, Comparison comparison, Op *op);
+/* An integer is known to be below 2 to this power and not negative. 64 says nothing. */
+int select_significant_bits(const Selector *selector, Value value);
 /* Whether an OR, XOR or ADD rotates *value left by the constant *count. */
 bool select_rotation(const Selector *selector, const Instr *instr, Value *value, int *count);
 

@@ -20,6 +20,9 @@ void machine_rename(MachineFunction *function);
 void machine_hoist_constants(MachineFunction *function);
 /* schedule.c: reorders each block, before or after allocation. */
 void machine_schedule(MachineFunction *function);
+/* Whether the scheduler could exchange the two, if they were neighbours. */
+bool machine_may_swap(const MachineFunction *function, const MachineInstr *first,
+                      const MachineInstr *second);
 /* allocate/: leaves only physical registers. With `plainly`, it spills all that it can. */
 void machine_allocate(MachineFunction *function, bool plainly);
 /* wrap.c: turns calls into jumps where nothing is left to do. */

@@ -4,12 +4,12 @@
 #include <string.h>
 
 extern const Target TARGET_X86_64;
+extern const Target TARGET_AARCH64;
+extern const Target TARGET_RISCV64;
 extern const Target TARGET_KV3;
 
 const Target *const TARGETS[] = {
-    &TARGET_X86_64,
-    &TARGET_KV3,
-    NULL,
+    &TARGET_X86_64, &TARGET_AARCH64, &TARGET_RISCV64, &TARGET_KV3, NULL,
 };
 
 #if defined(__aarch64__)

@@ -30,6 +30,10 @@ typedef struct {
     int64_t stack_size;
 } CallState;
 
+/* Sends `size` bytes a word at a time in the `count` registers from `first`, and what is left of
+ * them on the stack. */
+void pass_in_words(CallState *state, Reg first, int count, int64_t size, Passing *passing);
+
 /* The level of a step that runs only if -fNAME asks for it. */
 enum { LEVEL_ON_REQUEST = 100 };
 
@@ -53,6 +57,8 @@ struct Target {
     const char *sysroot;      /* where its C library is usually installed, or NULL */
     /* Optional. Files under `sysroot` that c2copt brings itself: path, text, and so on to NULL. */
     const char *const *headers;
+
+    const struct Risc *risc; /* for a target that takes hooks from targets/risc/ */
 
     /* ---- Registers ---- */
     RegSet class_members[CLASS_COUNT];

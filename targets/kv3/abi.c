@@ -7,19 +7,6 @@
 
 enum { SLOT = 8, LARGEST_DIRECT = 4 * SLOT };
 
-static void take_slots(CallState *state, int64_t size, Passing *passing)
-{
-    int *used = &state->registers[CLASS_GENERAL];
-    int64_t offset = 0;
-    for (; offset < size && *used < KV3_ARGUMENT_REGISTERS; offset += SLOT)
-        passing->pieces[passing->count++] = (Piece){(*used)++, offset, MIN(size - offset, SLOT), 0};
-    if (offset < size) {
-        passing->pieces[passing->count++] =
-            (Piece){NO_REG, offset, size - offset, state->stack_size};
-        state->stack_size += align_up(size - offset, SLOT);
-    }
-}
-
 void kv3_pass_result(CallState *state, const Type *type, Passing *passing)
 {
     (void)state;
@@ -28,14 +15,16 @@ void kv3_pass_result(CallState *state, const Type *type, Passing *passing)
     if (passing->is_indirect)
         passing->pieces[passing->count++] = (Piece){KV3_RESULT_ADDRESS, 0, SLOT, 0};
     else
-        take_slots(&(CallState){0}, (int64_t)type_size(type), passing);
+        pass_in_words(&(CallState){0}, 0, KV3_ARGUMENT_REGISTERS, (int64_t)type_size(type),
+                      passing);
 }
 
 void kv3_pass_argument(CallState *state, const Type *type, bool is_named, Passing *passing)
 {
     (void)is_named;
     passing->is_indirect = type_size(type) > LARGEST_DIRECT;
-    take_slots(state, passing->is_indirect ? SLOT : (int64_t)type_size(type), passing);
+    pass_in_words(state, 0, KV3_ARGUMENT_REGISTERS,
+                  passing->is_indirect ? SLOT : (int64_t)type_size(type), passing);
 }
 
 Value kv3_next_variadic(Builder *builder, Value list, const Type *type)
@@ -64,7 +53,6 @@ void kv3_select_va_start(Selector *selector, const Instr *instr)
 {
     const CallState *named = &selector->incoming;
     int64_t offset = saved_offset(named->registers[CLASS_GENERAL]) + named->stack_size;
-    Reg first = machine_new_reg(selector->out.function, CLASS_GENERAL, SLOT);
-    kv3_address(&selector->out, first, operand_slot(SLOT_INCOMING, offset));
-    kv3_store(&selector->out, operand_memory(select_reg(selector, instr->args[0]), 0), first, SLOT);
+    select_store_address(selector, operand_memory(select_reg(selector, instr->args[0]), 0),
+                         operand_slot(SLOT_INCOMING, offset));
 }

@@ -38,12 +38,7 @@ static void select_store(Selector *selector, const Instr *instr)
 {
     Value value = instr->args[instr->arg_count - 1];
     int size = select_size(selector, value);
-    const Instr *source = select_sole_source(selector, value, OP_CONVERT);
-    if (source && type_is_integer(select_type(selector, value)) &&
-        type_is_integer(select_type(selector, source->args[0])) &&
-        select_size(selector, source->args[0]) >= size)
-        value = source->args[0];
-    Reg reg = select_reg(selector, value);
+    Reg reg = select_reg(selector, select_low_bytes(selector, value, size));
     kv3_store(&selector->out, select_address(selector, instr), reg, size);
     select_describe_access(&VEC_LAST(*selector->out.code), instr);
 }

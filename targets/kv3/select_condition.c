@@ -9,18 +9,12 @@ typedef struct {
     int condition;
 } Test;
 
-static Relation relation_of(Comparison comparison)
+static Relation relation_of(Op op, bool is_signed)
 {
     static const Relation relations[][2] = {
         [OP_EQ] = {IS_EQ, IS_EQ},  [OP_NE] = {IS_NE, IS_NE},  [OP_LT] = {IS_LTU, IS_LT},
         [OP_LE] = {IS_LEU, IS_LE}, [OP_GT] = {IS_GTU, IS_GT}, [OP_GE] = {IS_GEU, IS_GE}};
-    return relations[comparison.op][comparison.type->is_signed];
-}
-
-static bool is_number(const Selector *selector, Value value, int64_t wanted)
-{
-    int64_t number;
-    return select_number(selector, value, &number) && number == wanted;
+    return relations[op][is_signed];
 }
 
 static void emit_floating(Selector *selector, Comparison comparison, Operand dest)
@@ -43,9 +37,9 @@ static void emit_comparison(Selector *selector, Comparison comparison, Operand d
     }
     int size = MAX((int)type_size(comparison.type), 4);
     Instruction instruction = size == 8 ? KV3_COMPD : KV3_COMPW;
-    Relation relation = relation_of(comparison);
+    Relation relation = relation_of(comparison.op, comparison.type->is_signed);
     const Instr *mask = select_sole_source(selector, comparison.left, OP_AND);
-    if (mask && relation <= IS_NE && is_number(selector, comparison.right, 0)) {
+    if (mask && relation <= IS_NE && select_is_number(selector, comparison.right, 0)) {
         relation += IS_NONE;
         comparison.left = mask->args[0];
         comparison.right = mask->args[1];
@@ -61,36 +55,17 @@ void kv3_select_compare(Selector *selector, const Instr *instr)
                     kv3_register(selector, instr->dest));
 }
 
-/* The signed relation to zero that says the same as the comparison, or -1. */
-static int relation_to_zero(const Selector *selector, Comparison comparison)
-{
-    static const struct {
-        Relation relation;
-        int number;
-        Relation to_zero;
-    } equivalents[] = {{IS_LT, 1, IS_LE},  {IS_GE, 1, IS_GT},  {IS_GT, -1, IS_GE},
-                       {IS_LE, -1, IS_LT}, {IS_GTU, 0, IS_NE}, {IS_LEU, 0, IS_EQ},
-                       {IS_LTU, 1, IS_EQ}, {IS_GEU, 1, IS_NE}};
-    Relation relation = relation_of(comparison);
-    if (relation <= IS_GT && is_number(selector, comparison.right, 0))
-        return relation;
-    for (size_t i = 0; i < G_N_ELEMENTS(equivalents); i++)
-        if (equivalents[i].relation == relation &&
-            is_number(selector, comparison.right, equivalents[i].number))
-            return equivalents[i].to_zero;
-    return -1;
-}
-
 static Test select_test(Selector *selector, Comparison comparison)
 {
-    int relation = relation_to_zero(selector, comparison);
-    if (relation < 0) {
+    Op op;
+    if (!select_against_zero(selector, comparison, &op)) {
         Reg truth = machine_new_reg(selector->out.function, CLASS_GENERAL, 4);
         emit_comparison(selector, comparison, operand_reg(truth));
         return (Test){operand_reg(truth), OF_WORD + IS_NE};
     }
+    int relation = relation_of(op, true);
     const Instr *mask = select_sole_source(selector, comparison.left, OP_AND);
-    if (mask && relation <= IS_NE && is_number(selector, mask->args[1], 1))
+    if (mask && relation <= IS_NE && select_is_number(selector, mask->args[1], 1))
         return (Test){kv3_register(selector, mask->args[0]), IS_EVEN + relation};
     return (Test){kv3_register(selector, comparison.left),
                   relation + (type_size(comparison.type) < 8 ? OF_WORD : 0)};

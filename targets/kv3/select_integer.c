@@ -23,21 +23,11 @@ static void emit_commuting(Selector *selector, Instruction instruction, const In
     emit(selector, instruction, instr, instr->args[swaps], instr->args[!swaps]);
 }
 
-/* The integer of at most 4 bytes that a value of 8 was widened from, or NO_VALUE. */
-static Value word_behind(const Selector *selector, Value value)
-{
-    const Instr *source = select_source(selector, value);
-    if (!source || source->op != OP_CONVERT || select_size(selector, value) != 8)
-        return NO_VALUE;
-    const Type *type = select_type(selector, source->args[0]);
-    return type_is_integer(type) && type_size(type) <= 4 ? source->args[0] : NO_VALUE;
-}
-
 /* instr->dest = (index << shift) + base */
 static void emit_scaled_sum(Selector *selector, const Instr *instr, Value index, int shift,
                             Value base)
 {
-    Value word = word_behind(selector, index);
+    Value word = select_widened_word(selector, index);
     if (word)
         emit(selector, select_type(selector, word)->is_signed ? KV3_ADDXW : KV3_ADDXUW, instr, word,
              base)
@@ -91,7 +81,7 @@ static bool fold_term(Selector *selector, const Instr *instr, Value term, Value 
     else if (product && !is_number(selector, other))
         emit_accumulation(selector, select_size(selector, term) == 8 ? KV3_MADDD : KV3_MADDW, instr,
                           other, product);
-    else if (word_behind(selector, term) && select_sole_source(selector, term, OP_CONVERT))
+    else if (select_widened_word(selector, term) && select_sole_source(selector, term, OP_CONVERT))
         emit_scaled_sum(selector, instr, term, 0, other);
     else
         return false;
@@ -126,7 +116,7 @@ static void select_product(Selector *selector, const Instr *instr)
 {
     bool swaps = is_number(selector, instr->args[0]);
     Value a = instr->args[swaps], b = instr->args[!swaps];
-    Value word_a = word_behind(selector, a), word_b = word_behind(selector, b);
+    Value word_a = select_widened_word(selector, a), word_b = select_widened_word(selector, b);
     int64_t factor = 0;
     select_number(selector, b, &factor);
     if (factor > 1 && scale_shift(factor - 1))
@@ -160,18 +150,13 @@ static void select_high_product(Selector *selector, const Instr *instr)
     }
 }
 
-/* (x >> low) & (2^width - 1), where all the bits come from x. */
 static bool select_field(Selector *selector, const Instr *instr)
 {
-    const Instr *shift = select_sole_source(selector, instr->args[0], OP_SHR);
-    int64_t mask, low;
-    if (!shift || !select_number(selector, instr->args[1], &mask) || mask <= 0 ||
-        (mask & ((uint64_t)mask + 1)) || !select_number(selector, shift->args[1], &low) || low < 0)
+    Value value;
+    int low, width;
+    if (!select_bit_field(selector, instr, &value, &low, &width))
         return false;
-    int width = __builtin_popcountll(mask);
-    if (low > 8 * select_size(selector, instr->dest) - width)
-        return false;
-    Operand source = kv3_register(selector, shift->args[0]);
+    Operand source = kv3_register(selector, value);
     KV3(&selector->out, EXTFZ, 8, kv3_register(selector, instr->dest), source,
         operand_number(low + width - 1), operand_number(low));
     return true;

@@ -67,10 +67,13 @@ void select_block_zero(Selector *selector, Operand to, int64_t size)
         select_library_call(selector, "memset", args);
         return;
     }
+    Reg zeroes[] = {NO_REG, NO_REG};
     for (int64_t offset = 0; offset < size;) {
         int width = next_move(target, size, &offset);
-        target->store(&selector->out, operand_displaced(to, offset),
-                      number_reg(selector, 0, MAX(width, 8)), width);
+        Reg *zero = &zeroes[width > 8];
+        if (*zero == NO_REG)
+            *zero = number_reg(selector, 0, MAX(width, 8));
+        target->store(&selector->out, operand_displaced(to, offset), *zero, width);
         offset += width;
     }
 }

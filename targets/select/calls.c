@@ -12,6 +12,20 @@ typedef struct {
     Operand memory;
 } Parcel;
 
+void pass_in_words(CallState *state, Reg first, int count, int64_t size, Passing *passing)
+{
+    int *used = &state->registers[CLASS_GENERAL];
+    int64_t offset = 0;
+    for (; offset < size && *used < count; offset += 8)
+        passing->pieces[passing->count++] =
+            (Piece){first + (*used)++, offset, MIN(size - offset, 8), 0};
+    if (offset < size) {
+        passing->pieces[passing->count++] =
+            (Piece){NO_REG, offset, size - offset, state->stack_size};
+        state->stack_size += align_up(size - offset, 8);
+    }
+}
+
 /* Homes are padded, so a piece of an odd size can be moved as the next larger word. */
 static int word_size(const Piece *piece)
 {

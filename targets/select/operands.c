@@ -1,4 +1,4 @@
-/* Turns values into registers and memory operands, and finds the patterns that targets ask for. */
+/* Turns values into registers, memory operands and comparisons. */
 #include "rtl/bits.h"
 #include "targets/backend.h"
 #include "targets/select/selection.h"
@@ -265,6 +265,13 @@ void select_address_into(Selector *selector, Reg to, Operand memory)
         machine_copy(&selector->out, to, memory.reg, 8);
 }
 
+void select_store_address(Selector *selector, Operand memory, Operand place)
+{
+    Reg address = machine_new_reg(selector->out.function, CLASS_GENERAL, 8);
+    select_address_into(selector, address, place);
+    select_target(selector)->store(&selector->out, memory, address, 8);
+}
+
 static Op mirrored(Op op)
 {
     switch (op) {
@@ -306,34 +313,4 @@ Comparison select_condition(Selector *selector, Value value)
     if (type_size(type) < 4)
         type = type_basic(rtl->module->types, TYPE_INT);
     return (Comparison){OP_NE, value, value_integer(rtl, type, 0), type};
-}
-
-/* The register of which a value is a copy of the same size, or the value itself. */
-static Value original(const Selector *selector, Value value)
-{
-    const Instr *source = sources_find(&selector->state->sources, value);
-    bool is_copy = source && select_is_copy(selector, source) &&
-                   select_size(selector, value) == select_size(selector, source->args[0]);
-    return is_copy ? original(selector, source->args[0]) : value;
-}
-
-bool select_rotation(const Selector *selector, const Instr *instr, Value *value, int *count)
-{
-    if (instr->op != OP_OR && instr->op != OP_XOR && instr->op != OP_ADD)
-        return false;
-    for (int side = 0; side < 2; side++) {
-        const Instr *left = select_source(selector, instr->args[side]);
-        const Instr *right = select_source(selector, instr->args[!side]);
-        int64_t up, down, width = 8 * select_size(selector, instr->dest);
-        if (left && right && left->op == OP_SHL && right->op == OP_SHR &&
-            !select_type(selector, right->dest)->is_signed &&
-            original(selector, left->args[0]) == original(selector, right->args[0]) &&
-            select_number(selector, left->args[1], &up) && up > 0 && up < width &&
-            select_number(selector, right->args[1], &down) && down == width - up) {
-            *value = left->args[0];
-            *count = (int)up;
-            return true;
-        }
-    }
-    return false;
 }

@@ -204,6 +204,7 @@ void machine_select(MachineFunction *function)
     /* select_condition() adds at most a zero of each type to the values. */
     int room = value_count + TYPE_BASIC_COUNT;
     Selection state = {.sources = sources_new(arena, rtl),
+                       .magnitudes = magnitudes_new(arena, rtl),
                        .regs = ARENA_ARRAY(arena, Reg, room),
                        .homes = ARENA_ARRAY(arena, Operand *, room),
                        .deferred = ARENA_ARRAY(arena, const Instr *, room),
@@ -226,6 +227,7 @@ void machine_select(MachineFunction *function)
             state.instr = instr;
             selector.out.origin = instr->origin;
             select_instr(&selector, instr);
+            magnitudes_pass(&selector, instr);
             sources_pass(&state.sources, instr);
         }
     }

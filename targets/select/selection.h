@@ -12,12 +12,20 @@ typedef struct {
     unsigned last_uses; /* bit i: argument i is not read again */
 } Fate;
 
+/* How large the integer in a register can be. */
+typedef struct {
+    int definitions;
+    bool is_known;
+    int bits; /* as the latest definition left it */
+} Magnitude;
+
 typedef struct Selection {
     Sources sources;
-    const Instr *instr; /* the one being selected */
-    Fate *fates;        /* of the present block's instructions */
-    Reg *regs;          /* for each value; 0 until it has one */
-    Operand **homes;    /* for each big register; NULL until it has one */
+    Magnitude *magnitudes; /* for each value */
+    const Instr *instr;    /* the one being selected */
+    Fate *fates;           /* of the present block's instructions */
+    Reg *regs;             /* for each value; 0 until it has one */
+    Operand **homes;       /* for each big register; NULL until it has one */
     /* For each big register, a load of it that its one reader will do in its stead, or NULL. */
     const Instr **deferred;
     GHashTable *local_slots;
@@ -47,6 +55,11 @@ Operand select_pointee(Selector *selector, Value pointer, int64_t offset);
 Operand select_big_source(Selector *selector, Value value);
 /* Memory in a register base must have no offset: legalization adds that of a large access. */
 void select_address_into(Selector *selector, Reg to, Operand memory);
+
+/* magnitudes.c */
+Magnitude *magnitudes_new(Arena *arena, const Function *function);
+/* Notes what an instruction gives, once it has been selected. */
+void magnitudes_pass(Selector *selector, const Instr *instr);
 
 /* blocks.c. The two places of a copy may overlap. */
 void select_block_copy(Selector *selector, Operand to, Operand from, int64_t size);

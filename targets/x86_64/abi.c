@@ -139,13 +139,6 @@ void x86_save_variadic(Selector *selector)
         x86_store(&selector->out, operand_slot(slot, FLOAT_SAVES + 16 * i), XMM0 + i, 16);
 }
 
-static void store_address(Selector *selector, Operand field, Operand place)
-{
-    Reg address = machine_new_reg(selector->out.function, CLASS_GENERAL, 8);
-    x86_address(&selector->out, address, place);
-    x86_store(&selector->out, field, address, 8);
-}
-
 void x86_start_variadic(Selector *selector, Value list)
 {
     const CallState *named = &selector->incoming;
@@ -154,10 +147,10 @@ void x86_start_variadic(Selector *selector, Value list)
         operand_number(8 * named->registers[CLASS_GENERAL]));
     X86(&selector->out, STORE, 4, operand_memory(base, FLOAT_OFFSET),
         operand_number(FLOAT_SAVES + 16 * named->registers[CLASS_FLOAT]));
-    store_address(selector, operand_memory(base, OVERFLOW_AREA),
-                  operand_slot(SLOT_INCOMING, named->stack_size));
-    store_address(selector, operand_memory(base, SAVE_AREA),
-                  operand_slot(selector->variadic_slot, 0));
+    select_store_address(selector, operand_memory(base, OVERFLOW_AREA),
+                         operand_slot(SLOT_INCOMING, named->stack_size));
+    select_store_address(selector, operand_memory(base, SAVE_AREA),
+                         operand_slot(selector->variadic_slot, 0));
 }
 
 static Value next_on_stack(Builder *builder, Value list, const Type *type)

@@ -224,17 +224,12 @@ static void select_shift(Selector *selector, const Instr *instr)
 {
     bool is_signed = select_type(selector, instr->dest)->is_signed;
     Instruction instruction = instr->op == OP_SHL ? X86_SHL : is_signed ? X86_SAR : X86_SHR;
-    Value count = instr->args[1];
-    int64_t number, width_mask = 8 * select_size(selector, instr->dest) - 1;
-    if (select_number(selector, count, &number)) {
+    int64_t number;
+    if (select_number(selector, instr->args[1], &number)) {
         shift_by_number(selector, instruction, instr->dest, instr->args[0], number);
         return;
     }
-    const Instr *mask = select_source(selector, count);
-    if (mask && mask->op == OP_AND && select_number(selector, mask->args[1], &number) &&
-        (number & width_mask) == width_mask)
-        count = mask->args[0];
-    select_into(selector, RCX, count);
+    select_into(selector, RCX, select_shift_count(selector, instr));
     emit_update(selector, instruction, instr->dest, instr->args[0],
                 &(Source){operand_reg(RCX), NULL});
 }
@@ -307,19 +302,6 @@ static void select_bit_count(Selector *selector, const Instr *instr)
         X86(&selector->out, XOR, 4, result, operand_number(8 * size - 1));
 }
 
-/* What a value was before conversions that leave its low `size` bytes alone. */
-static Value low_bytes_of(const Selector *selector, Value value, int size)
-{
-    for (;;) {
-        const Instr *source = select_source(selector, value);
-        if (!source || source->op != OP_CONVERT ||
-            type_is_floating(select_type(selector, source->args[0])) ||
-            select_size(selector, source->args[0]) < size)
-            return value;
-        value = source->args[0];
-    }
-}
-
 static bool is_same_place(const Instr *load, const Instr *store)
 {
     return load->path == store->path && load->args[0] == store->args[0] &&
@@ -339,7 +321,7 @@ static bool is_old_content(const Selector *selector, Value value, const Instr *s
 static Operand stored_operand(Selector *selector, Value value, int size)
 {
     Operand operand =
-        x86_source(selector, low_bytes_of(selector, value, size), TAKES_NUMBER).operand;
+        x86_source(selector, select_low_bytes(selector, value, size), TAKES_NUMBER).operand;
     if (operand.kind == OPERAND_NUMBER && size < 4)
         operand.number = size == 1 ? (int8_t)operand.number : (int16_t)operand.number;
     return operand;
