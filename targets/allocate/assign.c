@@ -245,9 +245,11 @@ bool assign_registers(Allocator *allocator, bool plainly)
 {
     const bool *has_frame = plainly ? NULL : machine_blocks_with_frame(allocator->function);
     Parts global = {0}, local = {0};
+    for (Reg reg = FIRST_VIRTUAL; reg < machine_reg_limit(allocator->function); reg++)
+        allocator->lives[reg].last_reg = NO_REG;
     for (Reg reg = FIRST_VIRTUAL; reg < machine_reg_limit(allocator->function); reg++) {
         Life *life = &allocator->lives[reg];
-        life->last_reg = NO_REG;
+
         if (!life->uses.count)
             continue;
         Part *part = part_new(allocator, reg, life->ranges, STAGE_WHOLE);
