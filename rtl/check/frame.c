@@ -18,19 +18,26 @@ static bool same_numbers(const int *a, int a_count, const int *b, int b_count)
     return a_count == b_count;
 }
 
-const char *check_same_values(Arena *arena, const Function *before, const Function *after)
+const char *check_values_kept(Arena *arena, const Function *before, const Function *after)
 {
     if (before->module != after->module || before->symbol != after->symbol ||
         before->is_legal != after->is_legal ||
         !same_numbers(before->params.at, before->params.count, after->params.at,
                       after->params.count))
         return "the function's heading changed";
-    if (after->values.count != before->values.count)
-        return "the number of values changed";
+    if (after->values.count < before->values.count)
+        return "values are missing";
     for (Value value = 1; value < before->values.count; value++)
         if (!same_value(value_info(before, value), value_info(after, value)))
             return arena_printf(arena, "value %d changed", value);
     return rtl_verify(arena, after);
+}
+
+const char *check_same_values(Arena *arena, const Function *before, const Function *after)
+{
+    if (after->values.count != before->values.count)
+        return "the number of values changed";
+    return check_values_kept(arena, before, after);
 }
 
 const char *check_same_graph(Arena *arena, const Function *before, const Function *after)

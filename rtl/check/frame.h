@@ -5,6 +5,9 @@
 #include "rtl/rtl.h"
 
 /* `after` is well formed, and has the parameters, registers and constants of `before`. */
+const char *check_values_kept(Arena *arena, const Function *before, const Function *after);
+
+/* That, and it has no others. */
 const char *check_same_values(Arena *arena, const Function *before, const Function *after);
 
 /* That, and it has the same blocks and edges. */
