@@ -1,1 +1,1 @@
-c2copt_library(rtl *.c check/*.c opt/*.c)
+c2copt_library(rtl *.c check/*.c opt/*.c opt/closed/*.c)

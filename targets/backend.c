@@ -38,7 +38,7 @@ static bool emit_function(Backend *backend, const Symbol *symbol, GString *out, 
     Arena *arena = arena_new();
     PassGains gains = {0};
     const MachineFunction *function =
-        compile_function(&backend->compiler, arena, symbol->function, &gains, refusal);
+        compile_function(&backend->compiler, arena, symbol, &gains, refusal);
     if (function) {
         print_assembly(&backend->printer, out, function);
         VEC_EACH (const MachineBlock, block, function->blocks)
@@ -116,12 +116,17 @@ bool backend_compile(Module *module, const BackendOptions *options, const PassOb
 {
     static const PassObserver deaf = {0};
     Arena *arena = arena_new();
-    Backend backend = {.module = module,
-                       .arena = arena,
-                       .compiler = {options, observer ? observer : &deaf, literals_new(arena)},
-                       .printer = {.options = options, .file_table = arena_string(arena), .file_numbers = arena_hash_table(arena, g_str_hash, g_str_equal)},
-                       .texts = arena_hash_table(arena, NULL, NULL),
-                       .definitions = arena_hash_table(arena, g_str_hash, g_str_equal)};
+    Backend backend = {
+        .module = module,
+        .arena = arena,
+        .compiler = {options, observer ? observer : &deaf, literals_new(arena)},
+        .printer = {.options = options,
+                    .file_table = arena_string(arena),
+                    .file_numbers = arena_hash_table(arena, g_str_hash, g_str_equal)},
+        .texts = arena_hash_table(arena, NULL, NULL),
+        .definitions = arena_hash_table(arena, g_str_hash, g_str_equal)};
+    MachineTraits machine = machine_traits(options);
+    backend.compiler.optimizer = optimizer_new(arena, module, &options->passes, &machine, observer);
     find_roots(&backend);
     bool succeeded = true;
     for (int i = 0; i < backend.pending.count && succeeded; i++)

@@ -76,7 +76,7 @@ static const MachineStep *find_step(const char *name)
 
 bool backend_step_exists(const char *name)
 {
-    return find_step(name) || !strcmp(name, "legalize");
+    return find_step(name) || optimizer_has_pass(name) || !strcmp(name, "legalize");
 }
 
 static const char *switched_step(const char *word)
@@ -142,6 +142,26 @@ static MachineFunction *run_step(const Compiler *compiler, const MachineStep *st
     return result ? result : function;
 }
 
+static bool can_address(const void *options, int64_t scale, int64_t offset, int size)
+{
+    return target_takes_address(((const BackendOptions *)options)->target, scale, offset, size);
+}
+
+static bool can_select(const void *options, const Type *type)
+{
+    return ((const BackendOptions *)options)->target->is_native(OP_SELECT, type, type);
+}
+
+static bool binds_locally(const void *options, const Symbol *function)
+{
+    return symbol_binds_locally(options, function);
+}
+
+MachineTraits machine_traits(const BackendOptions *options)
+{
+    return (MachineTraits){options, can_address, can_select, binds_locally};
+}
+
 static Function *make_legal(const Compiler *compiler, Arena *arena, const Function *portable,
                             PassGains *gains, Refusal *refusal)
 {
@@ -152,16 +172,7 @@ static Function *make_legal(const Compiler *compiler, Arena *arena, const Functi
         return NULL;
     report_time(compiler, "legalize", legal, start);
 
-    PassOptions passes = options->passes;
-    passes.consumer = FOR_BACKEND;
-    PassGains more = {0};
-    Function *function =
-        function_copy(arena, passes_run(legal, &passes, compiler->observer, &more));
-    gains->loops_unrolled += more.loops_unrolled;
-    gains->loops_rotated += more.loops_rotated;
-    gains->reused += more.reused;
-    gains->hoisted += more.hoisted;
-
+    Function *function = optimize_legal(compiler->optimizer, arena, legal, gains);
     legalize_switches(function, options->target);
     flow_prepare(function, options->target);
     return function;
@@ -185,13 +196,11 @@ static MachineFunction *run_with_followers(const Compiler *compiler, const Machi
     return function;
 }
 
-MachineFunction *compile_function(const Compiler *compiler, Arena *arena, const Function *portable,
+MachineFunction *compile_function(const Compiler *compiler, Arena *arena, const Symbol *symbol,
                                   PassGains *gains, Refusal *refusal)
 {
     const BackendOptions *options = compiler->options;
-    PassOptions passes = options->passes;
-    passes.consumer = FOR_BACKEND;
-    portable = passes_run(function_copy(arena, portable), &passes, compiler->observer, gains);
+    const Function *portable = optimize_portable(compiler->optimizer, arena, symbol, gains);
 
     MachineFunction *function = ARENA_NEW(arena, MachineFunction);
     *function = (MachineFunction){.arena = arena,

@@ -21,6 +21,17 @@ const PassSwitch PASS_SWITCHES[] = {
     FLAG("self-moves", self_moves, "remove moves from a register to itself"),
     FLAG("dce", dce, "remove dead code"),
     FLAG("loop-nests", loop_nests, "allow loops to be reordered"),
+    FLAG("inline", inlining, "with -S, inline small functions and those that are called once"),
+    FLAG("fold", fold, "with -S, propagate constants and simplify expressions"),
+    FLAG("tidy", tidy, "with -S, thread jumps, merge blocks and drop unreachable ones"),
+    FLAG("split", split, "with -S, copy small structs member by member"),
+    FLAG("promote", promote, "with -S, keep local objects in registers"),
+    FLAG("widen", widen, "with -S, count array indices in 64 bits"),
+    FLAG("divide", divide, "with -S, multiply instead of dividing by a constant"),
+    FLAG("hoist", hoist, "with -S, move invariants that cannot trap out of loops"),
+    FLAG("if-convert", if_convert, "with -S, replace short branches by selections"),
+    FLAG("reduce", reduce, "with -S, step addresses through loops"),
+    FLAG("exit-tests", exit_tests, "with -S, end a loop by a pointer instead of its counter"),
     {0}};
 
 PassOptions pass_options_for_level(int level)
@@ -39,7 +50,18 @@ PassOptions pass_options_for_level(int level)
                          .cse3_alias_analysis = true,
                          .cse3_store_forwarding = true,
                          .cse3_across_calls = true,
-                         .cse3_glb = true};
+                         .cse3_glb = true,
+                         .inlining = on,
+                         .fold = on,
+                         .tidy = on,
+                         .split = on,
+                         .promote = on,
+                         .widen = on,
+                         .divide = on,
+                         .hoist = on,
+                         .if_convert = on,
+                         .reduce = on,
+                         .exit_tests = on};
 }
 
 static bool apply_switch(PassOptions *options, const PassSwitch *entry, const char *flag)

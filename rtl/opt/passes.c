@@ -109,8 +109,7 @@ bool pass_exists(const char *name)
     return false;
 }
 
-/* The graph does not show where a second return from setjmp() comes from. */
-static bool may_return_twice(const Function *function)
+bool function_may_return_twice(const Function *function)
 {
     VEC_EACH (const ValueInfo, info, function->values)
         if (info->symbol && info->symbol->returns_twice)
@@ -158,7 +157,7 @@ const Function *passes_run(const Function *function, const PassOptions *options,
     static const PassObserver nobody;
     PassGains ignored = {0};
     Progress progress = {function, NULL, gains ? gains : &ignored};
-    if (may_return_twice(function))
+    if (function_may_return_twice(function))
         return function;
     for (size_t i = 0; i < G_N_ELEMENTS(PIPELINE); i++)
         if (*(const bool *)((const char *)options + PIPELINE[i].is_on))

@@ -19,6 +19,8 @@ typedef struct {
     bool cse3_across_calls; /* calls forget only what depends on memory, not everything */
     bool cse3_glb;          /* a recomputed expression also gives a move equation */
     bool cse3_trivial_ops;  /* trivial operations are replaced too */
+    /* Only for the backends: see rtl/opt/closed/optimizer.h. */
+    bool inlining, fold, tidy, split, promote, widen, divide, hoist, if_convert, reduce, exit_tests;
 } PassOptions;
 
 PassOptions pass_options_for_level(int level);
@@ -53,6 +55,9 @@ typedef struct {
 } PassGains;
 
 bool pass_exists(const char *name);
+
+/* No pass may change such a function: the graph does not show where setjmp() returns from. */
+bool function_may_return_twice(const Function *function);
 
 /*
  * Returns the optimized function, in the arena of `function`, which is left as it was; or

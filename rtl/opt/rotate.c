@@ -16,13 +16,13 @@ static bool has_plain_latch(const Cfg *cfg, Span loop)
 
 /*
  * The condition is the longest run of blocks that ends by branching out of the loop, and that
- * leads only to that one exit and to the block after it.
+ * leads only to that one exit and to the block after it. A backend is served by the shortest.
  */
-static int find_condition_end(const Function *function, Span loop)
+static int find_condition_end(const Function *function, Span loop, bool wants_longest)
 {
     int end = NO_BLOCK, exit = NO_BLOCK, furthest = loop.first;
     bool can_leave = false;
-    for (int b = loop.first; b < loop.last; b++) {
+    for (int b = loop.first; b < loop.last && (wants_longest || end == NO_BLOCK); b++) {
         const Block *block = &function->blocks.at[b];
         Op op = block_end(block)->op;
         bool leaves = false;
@@ -51,7 +51,7 @@ int rotation_condition_end(const Cfg *all_edges, Span loop, const PassOptions *o
     const Function *function = all_edges->function;
     if (!options->rotate || !has_plain_latch(all_edges, loop))
         return NO_BLOCK;
-    int end = find_condition_end(function, loop);
+    int end = find_condition_end(function, loop, options->consumer != FOR_BACKEND);
     if (end == NO_BLOCK)
         return NO_BLOCK;
     Span condition = {loop.first, end}, body = {end + 1, loop.last};

@@ -21,7 +21,7 @@ typedef struct {
     uint64_t offset;
 } Sum;
 
-static bool target_takes(const Builder *builder, int64_t scale, int64_t offset, int size)
+bool target_takes_address(const Target *target, int64_t scale, int64_t offset, int size)
 {
     Operand address = operand_memory(FIRST_VIRTUAL, offset);
     if (scale < 0 || scale > UINT8_MAX)
@@ -30,7 +30,7 @@ static bool target_takes(const Builder *builder, int64_t scale, int64_t offset, 
         address.index = FIRST_VIRTUAL;
         address.scale = scale;
     }
-    return builder->target->can_address(&address, size);
+    return target->can_address(&address, size);
 }
 
 static Instr *build_access(Builder *builder, Op op, Value dest, const Place *place, Value stored)
@@ -67,7 +67,7 @@ void place_store(Builder *builder, const Place *place, int64_t offset, Value val
 static int64_t mode_scale(const Builder *builder, uint64_t scale, int64_t offset, int size)
 {
     for (int64_t factor = 16; factor; factor /= 2)
-        if (scale % factor == 0 && target_takes(builder, factor, offset, size))
+        if (scale % factor == 0 && target_takes_address(builder->target, factor, offset, size))
             return factor;
     return 0;
 }
@@ -245,7 +245,7 @@ static Place fit_place(Legalizer *legalizer, Sum *sum, int size, bool is_large)
     Place place = {.offset = (int64_t)sum->offset};
     /* Where the offset does not fit, the base takes it first, since that is more often invariant.
      */
-    if (is_large || !target_takes(builder, 0, place.offset, size ? size : 1)) {
+    if (is_large || !target_takes_address(builder->target, 0, place.offset, size ? size : 1)) {
         sum->base = build_offset(builder, sum->base, place.offset);
         place.offset = 0;
     }

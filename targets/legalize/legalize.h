@@ -10,6 +10,9 @@ Function *legalize(Arena *arena, const Function *portable, const Target *target,
 /* Leaves only the switches that suit a table: on 8 unsigned bytes that are known to be in it. */
 void legalize_switches(Function *function, const Target *target);
 
+/* Whether an access takes register + index * scale + offset. Scale 0 is no index. */
+bool target_takes_address(const Target *target, int64_t scale, int64_t offset, int size);
+
 /* A load or store of more bytes has no offset, so that its address can be passed as it is. */
 enum { LARGEST_SMALL_ACCESS = 32 };
 

@@ -17,13 +17,18 @@ int seeds_to_try(int sample);
 /* The text of a module whose last function has about that many statements, and never faults. */
 const char *random_rtl_text(Arena *arena, int seed, int statements);
 Function *random_function(Arena *arena, int seed);
+/* The same parameters, and work for the backends' passes: constants, calls, locals and arrays. */
+Function *random_arithmetic_function(Arena *arena, int seed);
 
 /* All that can be seen of several runs, with pointer arguments that overlap in different ways. */
 typedef struct {
     uint64_t digest;   /* of the results, the calls, the volatile accesses and the final memory */
     const char *fault; /* the first, or NULL */
+    bool was_cut_short;
 } Behaviour;
 
 Behaviour observe(Arena *arena, const Function *function);
+/* Each run is cut short after so many blocks. */
+Behaviour observe_for(Arena *arena, const Function *function, int blocks);
 
 #endif

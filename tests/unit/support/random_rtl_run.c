@@ -4,8 +4,8 @@
 #include "tests/unit/support/random_rtl.h"
 #include "tests/unit/support/rtl_text.h"
 
-/* Passes keep the sequence of blocks, so even runs that are cut short must agree. */
-enum { FUEL = 300 };
+/* The shared passes keep the sequence of blocks, so even runs that are cut short must agree. */
+enum { SHORT_RUN = 300 };
 
 typedef struct {
     const char *object;
@@ -28,7 +28,8 @@ static const char *const OBJECTS[] = {"g", "h", "records"};
 
 typedef struct {
     const Module *module;
-    uint64_t digest;
+    uint64_t fuel, digest;
+    bool was_cut_short;
 } Observer;
 
 static void note(Observer *observer, uint64_t fact)
@@ -86,7 +87,8 @@ static const char *run_once(Arena *arena, const Function *function, int input, O
         args[i] = (Datum){value_type(function, function->params.at[i]), {bits, 0}, NULL};
     }
     InterpreterHooks hooks = {observer, call_outside, note_volatile};
-    Run run = interpret(arena, memory, function, args, 5, FUEL, &hooks);
+    Run run = interpret(arena, memory, function, args, 5, observer->fuel, &hooks);
+    observer->was_cut_short |= run.status == RUN_OUT_OF_FUEL;
     note(observer, run.status);
     note(observer, run.result.bits.low);
     for (size_t i = 0; i < G_N_ELEMENTS(OBJECTS); i++) {
@@ -98,11 +100,16 @@ static const char *run_once(Arena *arena, const Function *function, int input, O
     return run.fault;
 }
 
-Behaviour observe(Arena *arena, const Function *function)
+Behaviour observe_for(Arena *arena, const Function *function, int blocks)
 {
-    Observer observer = {function->module, 0};
+    Observer observer = {.module = function->module, .fuel = blocks};
     const char *fault = NULL;
     for (int input = 0; input < (int)G_N_ELEMENTS(INPUTS) && !fault; input++)
         fault = run_once(arena, function, input, &observer);
-    return (Behaviour){observer.digest, fault};
+    return (Behaviour){observer.digest, fault, observer.was_cut_short};
+}
+
+Behaviour observe(Arena *arena, const Function *function)
+{
+    return observe_for(arena, function, SHORT_RUN);
 }
