@@ -46,7 +46,7 @@ Layout layout_new(Printer *p)
         .out = arena_string(p->arena),
         .line = {.printer = p, .text = arena_string(p->arena)},
         .reached = spelled_token(spelled, spelled->definition->body->node.spelling->first)->offset};
-    l.margin = indentation_at(&l, range.begin);
+    l.margin = indentation_at(&l, range.end - 1);
     l.indent = find_indent(&l);
     VEC_EACH (const SourceRange, comment, spelled->outline.comments)
         if (comment->begin > l.reached &&

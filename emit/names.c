@@ -129,7 +129,7 @@ static bool is_free(const Namer *n, const char *name, const Variable *variable)
 
 static void bind(Namer *n, const char *name, const void *meaning)
 {
-    name = g_intern_string(name);
+    name = intern(name);
     VEC_PUSH(n->printer->arena, n->bindings,
              (Binding){name, g_hash_table_lookup(n->meaning, name)});
     g_hash_table_insert(n->meaning, (void *)name, (void *)meaning);
@@ -146,14 +146,14 @@ static void unbind_to(Namer *n, int count)
 static void name_variable(Namer *n, Variable *variable)
 {
     enum { FEW = 8 };
-    const char *stem = g_intern_string(suggest_name(n->printer, variable)), *name = stem;
+    const char *stem = intern(suggest_name(n->printer, variable)), *name = stem;
     for (int serial = 2; !is_free(n, name, variable); serial++) {
         /* Low numbers come free again as scopes end; among many, go on from the last. */
         if (serial > FEW) {
             serial = MAX(serial, GPOINTER_TO_INT(g_hash_table_lookup(n->serials, stem)) + 1);
             g_hash_table_insert(n->serials, (void *)stem, GINT_TO_POINTER(serial));
         }
-        name = g_intern_string(arena_printf(n->printer->arena, "%s_%d", stem, serial));
+        name = intern(arena_printf(n->printer->arena, "%s_%d", stem, serial));
     }
     variable->name = name;
     bind(n, name, variable);
@@ -161,7 +161,7 @@ static void name_variable(Namer *n, Variable *variable)
 
 static void require_meaning(const Namer *n, const char *name, const Decl *local)
 {
-    const void *meaning = g_hash_table_lookup(n->meaning, g_intern_string(name));
+    const void *meaning = g_hash_table_lookup(n->meaning, intern(name));
     if (meaning != local)
         give_up(n->printer, "a name would leave its scope");
 }
@@ -191,7 +191,7 @@ static void reuse_namesake(Namer *n, Statement *declaration)
     Variable *variable = declaration->variables.at[0];
     if (!n->printer->spelled->mixes_declarations || !declaration->term || !variable->decl)
         return;
-    const char *name = g_intern_string(variable->decl->name);
+    const char *name = intern(variable->decl->name);
     Variable *earlier =
         g_hash_table_contains(n->reserved, name) ? NULL : g_hash_table_lookup(n->meaning, name);
     if (!earlier || earlier->home != variable->home || earlier->last >= variable->first ||
@@ -248,7 +248,7 @@ static void reserve_type_name(Namer *n, const Variable *variable)
 {
     const char *specifiers = type_specifiers(n->printer, variable->type),
                *last = strrchr(specifiers, ' ');
-    const char *name = g_intern_string(last ? last + 1 : specifiers);
+    const char *name = intern(last ? last + 1 : specifiers);
     bool is_tag = strstr(specifiers, "struct ") || strstr(specifiers, "union ") ||
                   strstr(specifiers, "enum ");
     if (is_tag)

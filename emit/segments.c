@@ -114,7 +114,7 @@ static Item *choice_item(Printer *p, Item *condition, Segment *arms[2])
         choice->dest = results[0]->dest;
         choice->dest->writes--;
     }
-    if (has_value && ((const Expr *)node)->kind != EXPR_CONDITIONAL)
+    if (((const Expr *)node)->kind != EXPR_CONDITIONAL)
         return choice;
     Term *terms[] = {condition->term, arm_term(p, arms[0], has_value),
                      arm_term(p, arms[1], has_value)};

@@ -131,9 +131,8 @@ static Value emit_address(Lowering *l, Place place, const Type *pointee, unsigne
     const Type *type = pointer_to(l, pointee);
     const ValueInfo *base = value_info(l->function, place.base);
     /* A constant can travel, to where the name that it is printed by means something else. */
-    bool may_travel =
-        !l->spelled || !base->symbol ||
-        !g_hash_table_contains(l->spelled->by_name, g_intern_string(base->symbol->name));
+    bool may_travel = !l->spelled || !base->symbol ||
+                      !g_hash_table_contains(l->spelled->by_name, intern(base->symbol->name));
     if (!place.steps.count && base->kind == VALUE_SYMBOL && may_travel)
         return value_symbol(l->function, type, base->symbol, base->offset);
     if (!place.steps.count && !l->spelled && base->type == type)

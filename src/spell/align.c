@@ -200,7 +200,7 @@ int specifiers_end(const TokenIndex *tokens, int first, int name)
 /* Records that the function declares the name; `local` is NULL unless it is a variable. */
 static void declare_name(Spelled *spelled, const char *name, Decl *local)
 {
-    name = g_intern_string(name);
+    name = intern(name);
     GPtrArray *locals = g_hash_table_lookup(spelled->by_name, name);
     if (!locals) {
         locals = arena_adopt(spelled->arena, g_ptr_array_new(), (GDestroyNotify)g_ptr_array_unref);

@@ -138,7 +138,7 @@ static void read_pragmas(Reader *reader)
             const char *name = arena_strndup(reader->spelled->arena, scanner.text + word.begin,
                                              word.end - word.begin);
             if (word.kind == LEXEME_NAME)
-                read_name(reader, g_intern_string(name), reader->piece->first,
+                read_name(reader, intern(name), reader->piece->first,
                           MAY_ASSIGN | MAY_TAKE_ADDRESS);
         }
     }
@@ -223,8 +223,7 @@ static bool describe_node(Node *node, void *context)
     if (piece->form == FORM_CODE) {
         if (node->class == NODE_EXPR && ((Expr *)node)->kind == EXPR_NAME &&
             !((Expr *)node)->decl->is_local)
-            g_hash_table_add(spelled->text_names,
-                             (void *)g_intern_string(((Expr *)node)->decl->name));
+            g_hash_table_add(spelled->text_names, (void *)intern(((Expr *)node)->decl->name));
         any_child(node, describe_node, describer);
     } else if (piece->form == FORM_CONSTANT) {
         const Expr *user = piece->parent->class == NODE_EXPR ? (const Expr *)piece->parent : NULL;
@@ -293,7 +292,7 @@ static void type_local(Spelled *spelled, Decl *local)
                           (type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC));
     declared->is_anchored = !is_parameter && !can_float(spelled, local, type, first, specifiers);
     declared->is_shadowed =
-        ((GPtrArray *)g_hash_table_lookup(spelled->by_name, g_intern_string(local->name)))->len > 1;
+        ((GPtrArray *)g_hash_table_lookup(spelled->by_name, intern(local->name)))->len > 1;
     /* The header is copied as bytes, so a parameter must begin at a place in the file. */
     bool has_place = declared->may_be_register && spelled_is_written(spelled, first - 1);
     declared->may_be_register =

@@ -188,14 +188,18 @@ static const Type *type_from_own_text(Speller *speller, const Decl *decl)
 static bool may_be_volatile_elsewhere(Speller *speller, const Decl *decl)
 {
     VEC_EACH (const SourceRange, skipped, speller->unit->preprocessing->skipped) {
-        if (skipped->file != decl->node.range.file || !g_strstr_len(skipped->file->text + skipped->begin, (gssize)(skipped->end - skipped->begin), decl->name))
+        if (skipped->file != decl->node.range.file ||
+            !g_strstr_len(skipped->file->text + skipped->begin,
+                          (gssize)(skipped->end - skipped->begin), decl->name))
             continue;
         Scanner scanner = {skipped->file->text, skipped->begin, skipped->end};
         bool is_volatile = false;
         for (Token token; (token = lex_token(&scanner)).kind != TOKEN_END;) {
             if (is_volatile && token_is(&token, decl->name))
                 return true;
-            is_volatile = !token_is(&token, ";") && (is_volatile || word_is_one_of(token.text, "volatile _Atomic") || g_str_has_prefix(token.text, "atomic_"));
+            is_volatile = !token_is(&token, ";") &&
+                          (is_volatile || word_is_one_of(token.text, "volatile _Atomic") ||
+                           g_str_has_prefix(token.text, "atomic_"));
         }
     }
     return false;
@@ -214,7 +218,9 @@ static const Type *find_declared_type(Speller *speller, const Decl *decl)
             return type;
         if (decl->kind != DECL_TYPEDEF || type->base)
             type = made_unknown(speller->types, type, decl);
-        return decl->kind != DECL_FUNCTION && may_be_volatile_elsewhere(speller, decl) ? made_volatile(speller->types, type) : type;
+        return decl->kind != DECL_FUNCTION && may_be_volatile_elsewhere(speller, decl)
+                   ? made_volatile(speller->types, type)
+                   : type;
     }
     const Type *type = generic_type(speller, decl->type);
     /* libclang gives library functions `unsigned long` for size_t; members differ between
@@ -247,8 +253,8 @@ const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr)
     TypeTable *types = spelled->speller->types;
     const Type *type =
         expr->type->kind == TYPE_ARRAY ? type_pointer(types, expr->type->base) : expr->type;
-    const char *text = g_intern_string(
-        tokens_text(spelled->tokens, expr->node.spelling->first, expr->node.spelling->end));
+    const char *text =
+        intern(tokens_text(spelled->tokens, expr->node.spelling->first, expr->node.spelling->end));
     if (type->canonical->kind != TYPE_INT || strchr(text, '\n'))
         return type_nameless(types, made_unknown(types, type, text), text, NULL);
     /* The second test fails for unsigned and floating types, and for an unparenthesized sum. */
