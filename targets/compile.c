@@ -1,6 +1,7 @@
 /* The pipeline of one function, from top to bottom. */
 #include "targets/compile.h"
 
+#include "rtl/verify.h"
 #include "targets/check/check.h"
 #include "targets/legalize/legalize.h"
 #include "targets/print.h"
@@ -171,6 +172,10 @@ static Function *make_legal(const Compiler *compiler, Arena *arena, const Functi
     if (!legal)
         return NULL;
     report_time(compiler, "legalize", legal, start);
+    if (!report_check(compiler, "legalize", portable, rtl_verify(arena, legal))) {
+        *refusal = (Refusal){"internal error: legalization gave ill-formed RTL", portable->origin};
+        return NULL;
+    }
 
     Function *function = optimize_legal(compiler->optimizer, arena, legal, gains);
     legalize_switches(function, options->target);

@@ -1,4 +1,6 @@
 """The assembly route: programs behave alike on each target that has a gcc, and call gcc's code."""
+import itertools
+
 from harness import FULL, WAYS, TestCase
 from suites import SUITES
 
@@ -23,6 +25,11 @@ class Backends(TestCase):
         for target in TARGETS:
             with self.subTest(target=target):
                 self.assert_same_behaviour(SUITES["programs"].programs(), target)
+
+    def test_corners_of_code_generation(self) -> None:
+        for target, level in itertools.product(TARGETS, ["-O0", "-O2"]):
+            with self.subTest(target=target, level=level):
+                self.assert_same_behaviour(SUITES["backend"].programs(), target, [level])
 
     def test_without_optimization(self) -> None:
         self.assert_suite("programs", 5, None, "-O0")

@@ -55,6 +55,7 @@ SUITES = {suite.name: suite for suite in [
     _directory("traps"),
     _directory("programs"),
     _directory("portability"),
+    _directory("backend"),
     Suite("kernels", lambda: _shuffled(list(benchmarks.KERNELS)), benchmarks.kernel),
     Suite("real", lambda: list(benchmarks.REAL_PROGRAMS), benchmarks.real_program),
     Suite("torture", lambda: _shuffled(torture.members()), lambda name, _: torture.program(name)),
