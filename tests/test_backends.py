@@ -4,7 +4,7 @@ import itertools
 from harness import FULL, WAYS, TestCase
 from suites import SUITES
 
-TARGETS = ["x86_64"]
+TARGETS = ["x86_64", "aarch64", "riscv64"]
 
 
 class Backends(TestCase):
@@ -39,6 +39,9 @@ class Backends(TestCase):
 
     def test_calls_to_and_from_gcc(self) -> None:
         self.assert_suite("calls", 3, None)
+
+    def test_operations(self) -> None:
+        self.assert_suite("operations", 2, None)
 
     def test_torture(self) -> None:
         self.assert_suite("torture", 30, None, refused=0.03 if FULL else 0.15, skipped=0.3)

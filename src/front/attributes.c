@@ -59,10 +59,15 @@ static void apply_alignment(Converter *c, Decl *decl, const Word *argument)
         decl->symbol->align = MAX(decl->symbol->align, align);
 }
 
+static bool is_alignment(const Word *name)
+{
+    return word_is(name, "aligned") || word_is(name, "_Alignas") || word_is(name, "alignas");
+}
+
 static void apply_attribute(Converter *c, Decl *decl, const Word *name)
 {
     const Word *argument = word_is(name + 1, "(") ? name + 2 : NULL;
-    if (word_is(name, "aligned") || word_is(name, "_Alignas") || word_is(name, "alignas")) {
+    if (is_alignment(name)) {
         apply_alignment(c, decl, argument);
     } else if (word_is(name, "cleanup") && argument) {
         decl->cleanup = find_at_file_scope(c, argument->text, false);
@@ -161,6 +166,19 @@ void apply_attributes(Converter *c, Decl *decl, CXCursor declaration)
         symbol->alias_of = NULL;
         symbol->may_share_memory = symbol->is_external = true;
     }
+}
+
+uint64_t field_alignment(Converter *c, CXCursor field)
+{
+    Decl found = {0};
+    if (!clang_Cursor_hasAttrs(field))
+        return 0;
+    for (const Word *word = printed_declaration(c, field); *word->text; word = word_after(word)) {
+        const Word *name = attribute_name(word);
+        if (name && is_alignment(name))
+            apply_attribute(c, &found, name);
+    }
+    return found.unsupported ? UINT64_MAX : found.align;
 }
 
 bool defines_variable(CXCursor declaration)

@@ -91,6 +91,8 @@ void convert_definitions(Converter *c);
 
 /* attributes.c */
 void apply_attributes(Converter *c, Decl *decl, CXCursor declaration);
+/* What the field's own attributes ask for: 0 if nothing, UINT64_MAX if that cannot be read. */
+uint64_t field_alignment(Converter *c, CXCursor field);
 bool defines_variable(CXCursor declaration);
 void apply_linkage(Converter *c, const Entity *entity);
 void mark_shared_memory(Converter *c);

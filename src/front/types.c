@@ -286,7 +286,8 @@ static void fill_record(Converter *c, const Entity *tag)
                                     .is_bit_field = clang_Cursor_isBitField(cursor),
                                     .declaration = &decl->node};
         entity_of(c, cursor)->field = &record->fields[i];
-        uint64_t align = MAX(decl->align, type_align(decl->type));
+        uint64_t align = field_alignment(c, cursor);
+        align = MAX(align, type_align(decl->type));
         record->member_align = MAX(record->member_align, MIN(align, record->align));
     }
 }

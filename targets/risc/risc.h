@@ -24,8 +24,8 @@ enum {
     RISC_FNEG, RISC_FABS, RISC_FSQRT, RISC_FADD, RISC_FSUB, RISC_FMUL, RISC_FDIV,
     /* The size is that of the result, and the condition is the size of the operand. */
     RISC_FRESIZE, RISC_FROM_SIGNED, RISC_FROM_UNSIGNED, RISC_TO_SIGNED, RISC_TO_UNSIGNED,
-    RISC_JUMP, RISC_JUMP_TO, RISC_CALL, RISC_CALL_REGISTER, RISC_RET, RISC_TRAP, RISC_TEXT,
-    RISC_FENCE, RISC_ATOMIC_LOAD, RISC_ATOMIC_STORE,
+    RISC_JUMP, RISC_JUMP_TO, RISC_CALL, RISC_CALL_REGISTER, RISC_TAIL_CALL, RISC_TAIL_CALL_REGISTER,
+    RISC_RET, RISC_TRAP, RISC_TEXT, RISC_FENCE, RISC_ATOMIC_LOAD, RISC_ATOMIC_STORE,
     RISC_COUNT /* a target's own follow */
 };
 /* clang-format on */
@@ -84,8 +84,9 @@ static inline bool risc_is_float(const Emitter *out, Reg reg)
     .stack_align = 16, .returned_address = NO_REG, .call = risc_call,                              \
     .jump = &(opcodes)[RISC_JUMP], .ret = &(opcodes)[RISC_RET], .address = risc_address,           \
     .move = risc_move, .load = risc_load, .store = risc_store, .plan_frame = risc_plan_frame,      \
-    .prologue = risc_prologue, .epilogue = risc_epilogue, .schedules_before_allocation = true,     \
-    .schedules_after_allocation = true
+    .prologue = risc_prologue, .epilogue = risc_epilogue, .prologue_can_move = true,               \
+    .tail_calls = {&(opcodes)[RISC_TAIL_CALL], &(opcodes)[RISC_TAIL_CALL_REGISTER]},               \
+    .schedules_before_allocation = true, .schedules_after_allocation = true
 
 /* moves.c */
 void risc_float_constant(Emitter *out, Reg to, int64_t bits, int size);

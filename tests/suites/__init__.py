@@ -10,7 +10,7 @@ from typing import Callable, Iterator, Optional
 from harness import FULL, SEED, TESTS, WAYS, Program, Way
 from harness.cache import cached_path, digest
 
-from . import benchmarks, calls, csmith, loops, torture
+from . import benchmarks, calls, csmith, loops, operations, torture
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,9 @@ def _seeded(name: str, count: int, make: Callable[[int], Program]) -> Suite:
                  lambda member, _: make(int(member)))
 
 
-def _generated(text: str) -> Program:
+def _generated(text: str, *flags: str) -> Program:
     return Program.from_file(cached_path(f"generated/{digest(text)[:16]}/loops.c",
-                                         lambda path: path.write_text(text)))
+                                         lambda path: path.write_text(text)), *flags)
 
 
 SUITES = {suite.name: suite for suite in [
@@ -61,6 +61,7 @@ SUITES = {suite.name: suite for suite in [
     Suite("torture", lambda: _shuffled(torture.members()), lambda name, _: torture.program(name)),
     _seeded("csmith", 2500, csmith.program),
     Suite("calls", lambda: [str(SEED + index) for index in range(200)], calls.program),
+    _seeded("operations", 200, lambda seed: _generated(operations.generate(seed), "-fwrapv")),
     _seeded("loops", 5000, lambda seed: _generated(loops.generate(seed))),
     _seeded("nests", 700, lambda seed: _generated(loops.generate(seed, affine_share=1))),
 ]}
