@@ -98,15 +98,20 @@ static Affine emit_binary(Emitter *out, Instruction instruction, int size, Affin
     return (Affine){kv3_binary(out, instruction, size, first, second).reg, 0, 8};
 }
 
+static Affine base_of(Affine value)
+{
+    return (Affine){value.base, 0, 8};
+}
+
 static uint64_t fold(Instruction instruction, uint64_t a, uint64_t b)
 {
     /* clang-format off */
     switch (instruction) {
-    case KV3_ADD:  return a + b;
     case KV3_SBF:  return b - a;
     case KV3_AND:  return a & b;
-    case KV3_OR:   return a | b;
     case KV3_SRL:  return a >> b;
+    case KV3_MIN:  return MIN((int64_t)a, (int64_t)b);
+    case KV3_MAX:  return MAX((int64_t)a, (int64_t)b);
     case KV3_MINU: return MIN(a, b);
     case KV3_MULW:
     case KV3_MULD: return a * b;
@@ -122,13 +127,12 @@ Affine affine_compute(Emitter *out, Instruction instruction, int size, Affine a,
             fold(instruction, unsigned_low(a.offset, size), unsigned_low(b.offset, size)), size));
     if (instruction == KV3_SBF && affine_is_number(a)) {
         Affine difference = affine_plus(b, (int64_t)-(uint64_t)a.offset);
-        return size == 8 ? difference
-                         : emit_binary(out, KV3_ADD, size, (Affine){b.base, 0, 8},
-                                       affine_number(difference.offset));
+        return size == 8
+                   ? difference
+                   : emit_binary(out, KV3_ADD, size, base_of(b), affine_number(difference.offset));
     }
     if (instruction == KV3_SBF && size == 8) {
-        Affine bases =
-            emit_binary(out, KV3_SBF, size, (Affine){a.base, 0, 8}, (Affine){b.base, 0, 8});
+        Affine bases = emit_binary(out, KV3_SBF, size, base_of(a), base_of(b));
         return affine_plus(bases, (int64_t)((uint64_t)b.offset - a.offset));
     }
     if (affine_is_number(b) && !b.offset && instruction == KV3_AND)
@@ -136,6 +140,32 @@ Affine affine_compute(Emitter *out, Instruction instruction, int size, Affine a,
     if (affine_is_number(b) && !b.offset && instruction == KV3_SRL && size == 8)
         return a;
     return emit_binary(out, instruction, size, a, b);
+}
+
+Affine affine_sum(Emitter *out, Affine a, Affine b)
+{
+    if (affine_is_number(a) || affine_is_number(b))
+        return affine_is_number(a) ? affine_plus(b, a.offset) : affine_plus(a, b.offset);
+    Affine bases = emit_binary(out, KV3_ADD, 8, base_of(a), base_of(b));
+    return affine_plus(affine_plus(bases, a.offset), b.offset);
+}
+
+Affine affine_product(Emitter *out, Affine a, Affine b)
+{
+    if (!affine_is_number(b))
+        return affine_is_number(a) ? affine_product(out, b, a)
+                                   : emit_binary(out, KV3_MULD, 8, a, b);
+    uint64_t factor = b.offset;
+    Affine scaled = base_of(a);
+    if (factor == 0 || affine_is_number(a))
+        scaled = affine_number(0);
+    else if (factor == UINT64_MAX)
+        scaled = emit_binary(out, KV3_SBF, 8, scaled, affine_number(0));
+    else if (factor & (factor - 1))
+        scaled = emit_binary(out, KV3_MULD, 8, scaled, b);
+    else if (factor != 1)
+        scaled = emit_binary(out, KV3_SLL, 8, scaled, affine_number(__builtin_ctzll(factor)));
+    return affine_plus(scaled, (int64_t)(a.offset * factor));
 }
 
 static bool holds(Relation relation, int size, int64_t a, int64_t b)

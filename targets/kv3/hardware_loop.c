@@ -11,6 +11,16 @@ enum {
     LONGEST_BODY = 8192 /* instructions; well within its reach */
 };
 
+/* Starts a new web for each variable of the block, so that it can die with the old test. */
+static void restart_variables(Emitter *out, const CountedLoop *loop, int block)
+{
+    VEC_EACH (const MachineInstr, instr, out->function->blocks.at[block].instrs) {
+        int64_t growth;
+        if (instr->opcode->defs && trace_growth(&loop->turn, instr->operands[0].reg, 4, &growth))
+            EMIT(out, &OPCODE_COPY, 8, instr->operands[0], instr->operands[0]);
+    }
+}
+
 void kv3_count_loops(MachineFunction *function)
 {
     bool has_changed = false;
@@ -23,6 +33,7 @@ void kv3_count_loops(MachineFunction *function)
         if (!affine_is_number(turns) || (uint64_t)turns.offset >= FEWEST_TURNS) {
             Reg counter = machine_new_reg(function, CLASS_GENERAL, 8);
             affine_into(&out, counter, turns);
+            restart_variables(&out, &loop, loop.latch);
             counted_loop_close(function, &loop, counter, KV3_COUNT_DOWN);
             has_changed = true;
         }

@@ -48,6 +48,9 @@ bool trace_growth(const Trace *trace, Reg reg, int size, int64_t *growth);
 Operand affine_register(Emitter *out, Affine value);
 void affine_into(Emitter *out, Reg to, Affine value);
 Affine affine_compute(Emitter *out, Instruction instruction, int size, Affine a, Affine b);
+/* On 8 bytes. */
+Affine affine_sum(Emitter *out, Affine a, Affine b);
+Affine affine_product(Emitter *out, Affine a, Affine b);
 Affine affine_compare(Emitter *out, Relation relation, int size, Affine a, Affine b);
 /* `chosen` if the low 4 bytes of `value` have the relation to zero, else `otherwise`. */
 Affine affine_choose(Emitter *out, Relation relation, Affine value, Affine chosen,

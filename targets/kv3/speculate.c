@@ -80,7 +80,8 @@ static void speculate(MachineFunction *function, bool moves_loads)
 
 void kv3_speculate(MachineFunction *function)
 {
-    speculate(function, false);
+    if (function->has_bundles)
+        speculate(function, false);
 }
 
 void kv3_speculate_loads(MachineFunction *function)

@@ -1,90 +1,97 @@
 /* Finds the streams of a loop, and builds the test that they keep apart at run time. */
 #include "targets/kv3/streams.h"
 
-/* Offsets and steps are kept small, so that sums of them cannot overflow. */
-enum { LARGEST_BITS = 28 };
+/* Offsets, steps and counts are kept small, so that their sums and products cannot overflow. */
+enum { LARGEST_BITS = 28, MOST_TURNS = 1 << 30 };
 
-static bool advances(const Streams *streams, const CountedLoop *loop, Affine value, int64_t *step)
+static Affine either(Emitter *out, Affine a, Affine b)
 {
-    return value.size == 8 && fits_signed(value.offset, LARGEST_BITS) &&
-           streams_is_steady(streams, value.base) &&
-           trace_growth(&loop->turn, value.base, 8, step) && fits_signed(*step, LARGEST_BITS);
+    if (affine_is_number(a) || affine_is_number(b)) {
+        Affine known = affine_is_number(a) ? a : b, other = affine_is_number(a) ? b : a;
+        return known.offset ? known : other;
+    }
+    return affine_compute(out, KV3_OR, 8, a, b);
 }
 
-/* Fills in a stream of this one access. Returns false if its address does not advance steadily. */
-static bool describe(const Streams *streams, const CountedLoop *loop, const Trace *trace,
-                     const MachineInstr *access, Stream *stream)
+static bool is_small(Affine value)
 {
-    const Operand *memory = machine_memory_operand(access);
-    Affine base = trace_value(trace, operand_reg(memory->reg));
-    Affine index =
-        memory->scale ? trace_value(trace, operand_reg(memory->index)) : affine_number(0);
-    int64_t base_step, index_step;
-    if (base.base == NO_REG || !advances(streams, loop, base, &base_step) ||
-        !advances(streams, loop, index, &index_step) || !fits_signed(memory->number, LARGEST_BITS))
-        return false;
-    int64_t offset = base.offset + index.offset * memory->scale + memory->number;
-    *stream = (Stream){.base = base.base,
-                       .index = index.base,
-                       .scale = index.base == NO_REG ? 0 : memory->scale,
-                       .step = base_step + index_step * memory->scale,
-                       .low = offset,
-                       .high = offset + access->size,
-                       .stores = machine_is(access, OPCODE_STORES),
-                       .object = access->object};
-    return true;
+    return fits_signed(value.offset, LARGEST_BITS);
 }
 
-static Access join_stream(Arena *arena, Streams *streams, Stream single)
+static Stream *find_stream(Emitter *out, Streams *streams, Linear base, Linear index, int scale)
 {
-    VEC_EACH (Stream, stream, streams->all) {
-        if (stream->base != single.base || stream->index != single.index ||
-            stream->scale != single.scale)
-            continue;
-        stream->low = MIN(stream->low, single.low);
-        stream->high = MAX(stream->high, single.high);
-        stream->stores |= single.stores;
-        stream->object = stream->object == single.object ? single.object : NULL;
-        return (Access){(int)(stream - streams->all.at), single.low};
-    }
-    VEC_PUSH(arena, streams->all, single);
-    return (Access){streams->all.count - 1, single.low};
+    VEC_EACH (Stream, stream, streams->all)
+        if (stream->base == base.start.base && stream->index == index.start.base &&
+            stream->scale == scale)
+            return stream;
+    Stream stream = {
+        .base = base.start.base,
+        .index = index.start.base,
+        .scale = scale,
+        .pointer = machine_new_reg(out->function, CLASS_GENERAL, 8),
+        .step = affine_sum(out, base.step, affine_product(out, index.step, affine_number(scale))),
+        .low = INT64_MAX,
+        .high = INT64_MIN};
+    if (!is_small(stream.step))
+        return NULL;
+    if (!affine_is_number(stream.step))
+        stream.step = (Affine){affine_register(out, stream.step).reg, 0, 8};
+    if (scale)
+        EMIT(out, &KV3_OPCODES[scale == 1 ? KV3_ADD : KV3_ADDX], 8, operand_reg(stream.pointer),
+             operand_reg(stream.index), operand_reg(stream.base))
+            ->condition = __builtin_ctz(scale);
+    else
+        machine_copy(out, stream.pointer, stream.base, 8);
+    VEC_PUSH(out->function->arena, streams->all, stream);
+    return &VEC_LAST(streams->all);
 }
 
-Streams streams_find(Arena *arena, const MachineCode *body, const CountedLoop *loop)
+static Access add_access(const LinearWalk *walk, Streams *streams, const MachineInstr *instr,
+                         uint64_t *doubts)
 {
-    Streams streams = {.accesses = ARENA_ARRAY(arena, Access, body->count),
-                       .unsteady = arena_hash_table(arena, NULL, NULL)};
-    Trace trace = trace_new(arena);
-    VEC_EACH (const MachineInstr, instr, *body) {
-        Affine result = trace_result(&trace, instr);
-        if (instr->opcode->defs && (!result.size || result.base != instr->operands[0].reg))
-            g_hash_table_add(streams.unsteady, GINT_TO_POINTER(instr->operands[0].reg));
-        trace_step(&trace, instr);
+    const Operand *memory = machine_memory_operand(instr);
+    Linear base = linear_value(walk, operand_reg(memory->reg));
+    Linear index =
+        linear_value(walk, memory->scale ? operand_reg(memory->index) : operand_number(0));
+    bool is_linear = base.size == 8 && index.size == 8 && base.start.base != NO_REG &&
+                     is_small(base.start) && is_small(index.start) &&
+                     fits_signed(memory->number, LARGEST_BITS) &&
+                     !(instr->flags & MACHINE_VOLATILE);
+    Stream *stream = is_linear ? find_stream(walk->out, streams, base, index,
+                                             index.start.base == NO_REG ? 0 : memory->scale)
+                               : NULL;
+    if (!stream) {
+        streams->has_strays = true;
+        return (Access){NO_STREAM, 0};
     }
-    trace = trace_new(arena);
-    VEC_EACH (const MachineInstr, instr, *body) {
-        Stream single;
-        bool is_in_stream = machine_is(instr, OPCODE_LOADS | OPCODE_STORES) &&
-                            describe(&streams, loop, &trace, instr, &single);
-        streams.accesses[instr - body->at] =
-            is_in_stream ? join_stream(arena, &streams, single) : (Access){NO_STREAM, 0};
-        trace_step(&trace, instr);
+    int64_t offset = base.start.offset + index.start.offset * memory->scale + memory->number;
+    bool is_first = stream->low > stream->high;
+    stream->object = is_first || stream->object == instr->object ? instr->object : NULL;
+    stream->low = MIN(stream->low, offset);
+    stream->high = MAX(stream->high, offset + instr->size);
+    stream->loads |= machine_is(instr, OPCODE_LOADS);
+    stream->stores |= machine_is(instr, OPCODE_STORES);
+    *doubts |= base.doubts | index.doubts;
+    return (Access){(int)(stream - streams->all.at), offset};
+}
+
+Streams streams_find(Emitter *out, const MachineCode *body, const CountedLoop *loop, Affine turns)
+{
+    Streams streams = {.accesses = ARENA_ARRAY(out->function->arena, Access, body->count),
+                       .doubt = affine_number(0)};
+    LinearWalk walk = linear_walk_new(out, loop, turns);
+    uint64_t doubts = 0;
+    for (int i = 0; i < body->count; i++) {
+        streams.accesses[i] = machine_is(&body->at[i], OPCODE_LOADS | OPCODE_STORES)
+                                  ? add_access(&walk, &streams, &body->at[i], &doubts)
+                                  : (Access){NO_STREAM, 0};
+        linear_step(&walk, &body->at[i]);
     }
+    if (doubts)
+        streams.doubt = affine_compare(out, IS_GTU, 8, turns, affine_number(MOST_TURNS));
+    for (; doubts; doubts &= doubts - 1)
+        streams.doubt = either(out, streams.doubt, walk.doubts.at[__builtin_ctzll(doubts)]);
     return streams;
-}
-
-void streams_emit_pointers(Emitter *out, Streams *streams)
-{
-    VEC_EACH (Stream, stream, streams->all) {
-        stream->pointer = stream->base;
-        if (!stream->scale)
-            continue;
-        stream->pointer = kv3_binary(out, stream->scale == 1 ? KV3_ADD : KV3_ADDX, 8,
-                                     operand_reg(stream->index), operand_reg(stream->base))
-                              .reg;
-        VEC_LAST(*out->code).condition = __builtin_ctz(stream->scale);
-    }
 }
 
 static bool may_conflict(const Stream *a, const Stream *b)
@@ -103,44 +110,54 @@ int streams_count_conflicts(const Streams *streams)
     return count;
 }
 
-/* The stream that a group of turns makes. */
-static Stream grouped(const Stream *stream, int factor)
+/* The least and the greatest of the numbers that some terms can add up to. */
+typedef struct {
+    Affine least, greatest;
+} Span;
+
+/* Adds k * step, for any k from 0 to `most`. */
+static void span_extend(Emitter *out, Span *span, Affine step, Affine most)
 {
-    Stream group = *stream;
-    group.low += MIN(stream->step, 0) * (factor - 1);
-    group.high += MAX(stream->step, 0) * (factor - 1);
-    group.step *= factor;
-    return group;
+    Affine whole = affine_product(out, most, step);
+    if (affine_is_number(step)) {
+        Affine *end = step.offset < 0 ? &span->least : &span->greatest;
+        *end = affine_sum(out, *end, whole);
+        return;
+    }
+    Affine zero = affine_number(0);
+    span->least = affine_sum(out, span->least, affine_compute(out, KV3_MIN, 8, whole, zero));
+    span->greatest = affine_sum(out, span->greatest, affine_compute(out, KV3_MAX, 8, whole, zero));
 }
 
 /*
- * Two groups meet where the distance from a's start to b's is in (a.low - b.high, a.high - b.low).
- * With b the slower one, that distance only falls, so one unsigned comparison covers all groups.
+ * Turn i of a meets turn j of b only if b's pointer less a's is i * a.step - j * b.step, give or
+ * take the bytes of a turn. With equal steps that depends on i - j alone. Every access does happen,
+ * so no product can be so large as to overflow.
  */
-static Affine emit_meeting(Emitter *out, Stream a, Stream b, Affine groups)
+static Affine emit_meeting(Emitter *out, const Stream *a, const Stream *b, int factor, Affine turns)
 {
-    if (a.step < b.step)
-        return emit_meeting(out, b, a, groups);
+    Span span = {affine_number(a->low - b->high + 1), affine_number(a->high - b->low - 1)};
+    Affine backward = affine_product(out, b->step, affine_number(-1));
+    if (affine_is_number(a->step) && affine_is_number(b->step) &&
+        a->step.offset == b->step.offset) {
+        span_extend(out, &span, b->step, affine_number(factor - 1));
+        span_extend(out, &span, backward, affine_number(factor - 1));
+    } else {
+        span_extend(out, &span, a->step, affine_plus(turns, -1));
+        span_extend(out, &span, backward, affine_plus(turns, -1));
+    }
     Affine distance =
-        affine_compute(out, KV3_SBF, 8, (Affine){a.pointer, 0, 8}, (Affine){b.pointer, 0, 8});
-    Affine fall = affine_number(0);
-    if (a.step != b.step)
-        fall = affine_plus(affine_compute(out, KV3_MULD, 8, groups, affine_number(a.step - b.step)),
-                           b.step - a.step);
-    int64_t least = a.low - b.high + 1;
-    return affine_compare(out, IS_LTU, 8, affine_plus(distance, -least),
-                          affine_plus(fall, a.high - b.low - least));
+        affine_compute(out, KV3_SBF, 8, (Affine){a->pointer, 0, 8}, (Affine){b->pointer, 0, 8});
+    return affine_compare(out, IS_LEU, 8, affine_compute(out, KV3_SBF, 8, span.least, distance),
+                          affine_compute(out, KV3_SBF, 8, span.least, span.greatest));
 }
 
-Affine streams_emit_overlap(Emitter *out, const Streams *streams, int factor, Affine groups)
+Affine streams_emit_overlap(Emitter *out, const Streams *streams, int factor, Affine turns)
 {
-    Affine any = affine_number(0);
+    Affine any = streams->doubt;
     VEC_EACH (const Stream, a, streams->all)
-        for (const Stream *b = streams->all.at; b < a; b++) {
-            if (!may_conflict(a, b))
-                continue;
-            Affine meets = emit_meeting(out, grouped(a, factor), grouped(b, factor), groups);
-            any = affine_is_number(any) ? meets : affine_compute(out, KV3_OR, 8, any, meets);
-        }
+        for (const Stream *b = streams->all.at; b < a; b++)
+            if (may_conflict(a, b))
+                any = either(out, any, emit_meeting(out, a, b, factor, turns));
     return any;
 }

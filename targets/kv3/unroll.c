@@ -10,19 +10,40 @@ enum {
     LONGEST_UNROLLED = 96, /* instructions: what the scheduler sees at once */
     USUAL_FACTOR = 4,
     LARGEST_FACTOR = 8,
-    MOST_CONFLICTS = 8
+    MOST_CONFLICTS = 12
 };
 
 typedef struct {
     MachineFunction *function;
     MachineCode body; /* without its branch */
+    int factor;
     Streams streams;
     /* If the streams are tested, an object for each, which tells the scheduler that it is apart. */
     Symbol *tags;
-    /* Registers whose value is known here are not set until something reads them. */
+    /* Registers that the loop sets to anything but their own value plus a constant. */
+    GHashTable *unsteady;
+    /* Values that follow from the others are only noted here, until something reads them. */
     Trace trace;
     Emitter out;
 } Unroller;
+
+static GHashTable *find_unsteady(Arena *arena, const MachineCode *body)
+{
+    GHashTable *unsteady = arena_hash_table(arena, NULL, NULL);
+    Trace trace = trace_new(arena);
+    VEC_EACH (const MachineInstr, instr, *body) {
+        Affine result = trace_result(&trace, instr);
+        if (instr->opcode->defs && (!result.size || result.base != instr->operands[0].reg))
+            g_hash_table_add(unsteady, GINT_TO_POINTER(instr->operands[0].reg));
+        trace_step(&trace, instr);
+    }
+    return unsteady;
+}
+
+static bool is_steady(const Unroller *unroller, Reg reg)
+{
+    return !g_hash_table_contains(unroller->unsteady, GINT_TO_POINTER(reg));
+}
 
 static bool is_deferred(const Unroller *unroller, Reg reg, Affine *value)
 {
@@ -49,19 +70,31 @@ static const Operand *redirect_access(const Unroller *unroller, MachineInstr *in
         return NULL;
     const Stream *stream = &unroller->streams.all.at[access.stream];
     Operand *memory = machine_memory_operand(instr);
-    *memory = operand_memory(stream->pointer, access.offset + turn * stream->step);
+    int64_t advance = affine_is_number(stream->step) ? turn * stream->step.offset : 0;
+    *memory = operand_memory(stream->pointer, access.offset + advance);
     return memory;
+}
+
+/* A store to a fixed place that nothing in the group can read is needed only in the last turn. */
+static bool is_overwritten(const Unroller *unroller, Access access, int turn)
+{
+    if (access.stream == NO_STREAM || unroller->streams.has_strays || !unroller->tags)
+        return false;
+    const Stream *stream = &unroller->streams.all.at[access.stream];
+    return !stream->loads && affine_is_number(stream->step) && !stream->step.offset &&
+           turn < unroller->factor - 1;
 }
 
 static void copy_instr(Unroller *unroller, int place, int turn)
 {
     MachineInstr instr = unroller->body.at[place];
     Affine value = trace_result(&unroller->trace, &instr);
-    if (value.size && streams_is_steady(&unroller->streams, value.base) &&
-        reg_is_virtual(instr.operands[0].reg)) {
+    if (value.size && is_steady(unroller, value.base) && reg_is_virtual(instr.operands[0].reg)) {
         trace_set(&unroller->trace, instr.operands[0].reg, value);
         return;
     }
+    if (is_overwritten(unroller, unroller->streams.accesses[place], turn))
+        return;
     unroller->out.origin = instr.origin;
     instr.operands = arena_copy(unroller->function->arena, instr.operands,
                                 instr.operand_count * sizeof(Operand));
@@ -81,21 +114,31 @@ static void copy_instr(Unroller *unroller, int place, int turn)
     trace_forget_results(&unroller->trace, &instr);
 }
 
-/* The steady registers are set last, since the other values are in terms of them. */
-static void emit_group(Unroller *unroller, int factor)
+/* A pointer with a constant step moves once for the group, and any other once a turn. */
+static void advance_pointers(Unroller *unroller, int turn)
 {
-    for (int turn = 0; turn < factor; turn++)
+    VEC_EACH (const Stream, stream, unroller->streams.all) {
+        Operand pointer = operand_reg(stream->pointer);
+        if (!affine_is_number(stream->step))
+            KV3(&unroller->out, ADD, 8, pointer, pointer, operand_reg(stream->step.base));
+        else if (turn == unroller->factor - 1)
+            affine_into(&unroller->out, stream->pointer,
+                        (Affine){stream->pointer, unroller->factor * stream->step.offset, 8});
+    }
+}
+
+/* The steady registers are set last, since the other values are in terms of them. */
+static void emit_group(Unroller *unroller)
+{
+    for (int turn = 0; turn < unroller->factor; turn++) {
         for (int place = 0; place < unroller->body.count; place++)
             copy_instr(unroller, place, turn);
+        advance_pointers(unroller, turn);
+    }
     for (int steady = 0; steady < 2; steady++)
         VEC_EACH (const MachineInstr, instr, unroller->body)
-            if (instr->opcode->defs &&
-                streams_is_steady(&unroller->streams, instr->operands[0].reg) == steady)
+            if (instr->opcode->defs && is_steady(unroller, instr->operands[0].reg) == steady)
                 settle(unroller, instr->operands[0].reg);
-    VEC_EACH (const Stream, stream, unroller->streams.all)
-        if (stream->scale && stream->step)
-            affine_into(&unroller->out, stream->pointer,
-                        (Affine){stream->pointer, factor * stream->step, 8});
 }
 
 /* ---- The blocks around the copies ---- */
@@ -143,19 +186,31 @@ static int add_edge(MachineFunction *function, int from, int to, int loop, float
     return edge;
 }
 
-static void end_with_test(MachineFunction *function, int from, Reg reg, int if_not_zero,
-                          int if_zero, float share)
+/* Returns the block on the edge that is taken if the register is not zero. */
+static int end_with_test(MachineFunction *function, int from, Operand reg, int if_not_zero,
+                         int if_zero, float share)
 {
-    int loop = function->blocks.at[from].loop;
-    int taken = add_edge(function, from, if_not_zero, loop, share);
+    int taken = add_edge(function, from, if_not_zero, function->blocks.at[from].loop, share);
     add_edge(function, from, if_zero, function->blocks.at[if_zero].loop, 1 - share);
     Emitter out = emitter_at(function, from);
-    KV3(&out, CB, 0, operand_reg(reg), operand_block(taken))->condition = IS_NE;
+    KV3(&out, CB, 0, reg, operand_block(taken))->condition = IS_NE;
+    return taken;
+}
+
+/* A counter starts just before its loop, so that nothing keeps it if loopdo does the counting. */
+static Reg start_counter(MachineFunction *function, int block, Operand turns)
+{
+    Emitter out = emitter_at(function, block);
+    MachineInstr jump = out.code->at[--out.code->count];
+    Reg counter = machine_new_reg(function, CLASS_GENERAL, 8);
+    machine_copy(&out, counter, turns.reg, 8);
+    machine_append(&out, &jump);
+    return counter;
 }
 
 /* Puts the loop of `groups` groups before the old one, which then runs `rest` turns. */
 static void insert_loop(MachineFunction *function, const CountedLoop *loop, MachineCode group,
-                        Reg groups, Reg rest)
+                        Operand groups, Operand rest)
 {
     const float turns = 4, rest_share = 0.6F;
     MachineLoop outline = function->loops.at[loop->index];
@@ -170,11 +225,14 @@ static void insert_loop(MachineFunction *function, const CountedLoop *loop, Mach
 
     function->blocks.at[main].instrs = group;
     unlink_blocks(function, loop->entry, loop->header);
-    end_with_test(function, loop->entry, groups, main, before_rest, 0.9F);
-    end_with_test(function, main, groups, main, after, 1 - 1 / turns);
+    int before_main = end_with_test(function, loop->entry, groups, main, before_rest, 0.9F);
+    Reg counter = start_counter(function, before_main, groups);
+    Emitter out = emitter_at(function, main);
+    affine_into(&out, counter, (Affine){counter, -1, 8});
+    end_with_test(function, main, operand_reg(counter), main, after, 1 - 1 / turns);
     end_with_jump(function, before_rest, loop->header);
 
-    counted_loop_close(function, loop, rest, KV3_ADD);
+    counted_loop_close(function, loop, start_counter(function, before_rest, rest), KV3_ADD);
     function->blocks.at[loop->header].frequency = 1.5F * entries;
     function->blocks.at[loop->back].frequency = (1.5F - rest_share) * entries;
     unlink_blocks(function, loop->latch, loop->exit);
@@ -220,8 +278,9 @@ static bool unroll_loop(MachineFunction *function, const CountedLoop *loop)
         return false;
     }
 
-    unroller.streams = streams_find(arena, &unroller.body, loop);
-    streams_emit_pointers(&out, &unroller.streams);
+    unroller.factor = factor;
+    unroller.unsteady = find_unsteady(arena, &unroller.body);
+    unroller.streams = streams_find(&out, &unroller.body, loop, turns);
     Affine groups =
         affine_is_number(turns)
             ? affine_number((int64_t)((uint64_t)turns.offset / factor))
@@ -229,29 +288,26 @@ static bool unroll_loop(MachineFunction *function, const CountedLoop *loop)
     Affine rest = affine_is_number(turns)
                       ? affine_number((int64_t)((uint64_t)turns.offset % factor))
                       : affine_compute(&out, KV3_AND, 8, turns, affine_number(factor - 1));
+    Affine unsafe = unroller.streams.doubt;
     int conflicts = streams_count_conflicts(&unroller.streams);
     if (conflicts && conflicts <= MOST_CONFLICTS) {
-        Affine overlap = streams_emit_overlap(&out, &unroller.streams, factor, groups);
-        groups = affine_choose(&out, IS_NE, overlap, affine_number(0), groups);
-        rest = affine_choose(&out, IS_NE, overlap, turns, rest);
+        unsafe = streams_emit_overlap(&out, &unroller.streams, factor, turns);
         unroller.tags = ARENA_ARRAY(arena, Symbol, unroller.streams.all.count);
     }
-    Reg group_counter = machine_new_reg(function, CLASS_GENERAL, 8);
-    Reg rest_counter = machine_new_reg(function, CLASS_GENERAL, 8);
-    affine_into(&out, group_counter, groups);
-    affine_into(&out, rest_counter, rest);
+    groups = affine_choose(&out, IS_NE, unsafe, affine_number(0), groups);
+    rest = affine_choose(&out, IS_NE, unsafe, turns, rest);
+    Operand group_count = affine_register(&out, groups), rest_count = affine_register(&out, rest);
 
     MachineCode group = {0};
     unroller.out = (Emitter){function, &group, out.origin};
-    emit_group(&unroller, factor);
-    affine_into(&unroller.out, group_counter, (Affine){group_counter, -1, 8});
-    insert_loop(function, loop, group, group_counter, rest_counter);
+    emit_group(&unroller);
+    insert_loop(function, loop, group, group_count, rest_count);
     return true;
 }
 
 void kv3_unroll(MachineFunction *function)
 {
-    int count = function->loops.count;
+    int count = function->has_bundles ? function->loops.count : 0;
     bool has_changed = false;
     for (int i = 0; i < count; i++) {
         CountedLoop loop;
