@@ -34,6 +34,12 @@ static bool can_move(const Speculator *speculator, const MachineInstr *instr, in
     return speculator->definitions[instr->operands[0].reg] == 1;
 }
 
+/* The address of an alloca, for one, must stay after the write to the stack pointer. */
+static bool is_obstacle(const MachineInstr *instr)
+{
+    return machine_has_effect(instr) || (instr->opcode->defs && instr->operands[0].reg == KV3_SP);
+}
+
 static void move_up(Speculator *speculator, MachineBlock *from, int to)
 {
     MachineCode *code = &speculator->function->blocks.at[to].instrs;
@@ -42,7 +48,7 @@ static void move_up(Speculator *speculator, MachineBlock *from, int to)
     int kept = 0, moved = 0;
     bool is_open = true;
     VEC_EACH (const MachineInstr, instr, *code) {
-        is_open &= moved < MOST_MOVED && kept < FARTHEST && !machine_has_effect(instr);
+        is_open &= moved < MOST_MOVED && kept < FARTHEST && !is_obstacle(instr);
         bool moves = is_open && can_move(speculator, instr, to);
         /* What waits for a slow result would make the branch wait too. */
         for (int i = 0; i < instr->opcode->defs && (!moves || instr->opcode->latency > 1); i++)

@@ -16,7 +16,7 @@ typedef const char *Checker(const MachineFunction *before, const MachineFunction
 typedef void Mutator(Random *random, MachineFunction *function, MachineCode *code, int index);
 
 typedef struct {
-    int changed, spills, moved;
+    int changed, spills, moved, bad_bundles;
 } Tally;
 
 static MachineFunction *selected(Arena *arena, const Target *target, int seed)
@@ -33,6 +33,7 @@ static MachineFunction *selected(Arena *arena, const Target *target, int seed)
                                   .target = target,
                                   .options = options,
                                   .rtl = rtl,
+                                  .has_bundles = true,
                                   .literals = literals_new(arena)};
     machine_select(function);
     machine_rename(function);
@@ -82,6 +83,13 @@ static void drop(Random *random, MachineFunction *function, MachineCode *code, i
     (void)random, (void)function;
     move_instr(code, index, code->count - 1);
     code->count--;
+}
+
+static void join_next(Random *random, MachineFunction *function, MachineCode *code, int index)
+{
+    (void)random;
+    if (function->is_allocated && function->target->bundle_end)
+        code->at[index].flags |= MACHINE_JOINS_NEXT;
 }
 
 static Reg any_register(Random *random, const MachineFunction *function)
@@ -138,7 +146,7 @@ static void try_mutants(MachineFunction *before, const MachineFunction *after, C
                         int seed, Tally *tally)
 {
     static Mutator *const mutators[] = {displace,       displace, displace, change_operand,
-                                        change_operand, drop,     add_copy};
+                                        change_operand, drop,     add_copy, join_next};
     uint64_t expected = machine_run(before, before->slots.count);
     g_assert_cmpstr(check(before, after), ==, NULL);
     g_assert_cmpuint(machine_run(after, before->slots.count), ==, expected);
@@ -149,11 +157,14 @@ static void try_mutants(MachineFunction *before, const MachineFunction *after, C
         if (!code->count)
             continue;
         unshare(mutant->arena, code);
-        Mutator *mutate = mutators[random_below(&random, G_N_ELEMENTS(mutators))];
+        /* Only the schedule's checker looks at bundles. */
+        Mutator *mutate =
+            mutators[random_below(&random, G_N_ELEMENTS(mutators) - (check != check_schedule))];
         mutate(&random, mutant, code, random_below(&random, code->count));
         if (machine_run(mutant, before->slots.count) == expected)
             continue;
         tally->changed++;
+        tally->bad_bundles += mutate == join_next;
         if (!check(before, mutant))
             g_error("%s, seed %d: mutant %d was accepted", after->target->name, seed, i);
     }
@@ -200,6 +211,8 @@ static void test_scheduling(const void *target)
         arena_free(arena);
     }
     g_assert_cmpint(tally.moved, >, seeds);
+    if (((const Target *)target)->bundle_end)
+        g_assert_cmpint(tally.bad_bundles, >, 0);
     g_assert_cmpint(tally.changed, >, seeds * MUTANTS / 10);
 }
 

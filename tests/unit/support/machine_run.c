@@ -77,6 +77,41 @@ static void execute(Machine *machine, const MachineInstr *instr)
             *cell(machine, &instr->operands[i]) = mix(inputs, i);
 }
 
+/*
+ * Runs a later instruction of a bundle on the registers as the bundle found them. Only what a call
+ * or return passes on is read after the bundle. Two writes to a register leave garbage.
+ */
+static void execute_joined(Machine *machine, const MachineInstr *instr, const uint64_t *start)
+{
+    uint64_t now[FIRST_VIRTUAL], seen[FIRST_VIRTUAL];
+    bool leaves = machine_is(instr, OPCODE_CALL | OPCODE_RETURN);
+    for (Reg reg = 0; reg < FIRST_VIRTUAL; reg++) {
+        now[reg] = machine->regs[reg];
+        seen[reg] = machine->regs[reg] =
+            leaves && (instr->reads & REG_BIT(reg)) ? now[reg] : start[reg];
+    }
+    execute(machine, instr);
+    for (Reg reg = 0; reg < FIRST_VIRTUAL; reg++)
+        if (machine->regs[reg] == seen[reg])
+            machine->regs[reg] = now[reg];
+        else if (now[reg] != start[reg] && !leaves)
+            machine->digest++;
+}
+
+static void execute_block(Machine *machine, const MachineCode *code)
+{
+    uint64_t start[FIRST_VIRTUAL] = {0};
+    for (int i = 0; i < code->count; i++) {
+        if (i > 0 && (code->at[i - 1].flags & MACHINE_JOINS_NEXT)) {
+            execute_joined(machine, &code->at[i], start);
+            continue;
+        }
+        for (Reg reg = 0; reg < FIRST_VIRTUAL && (code->at[i].flags & MACHINE_JOINS_NEXT); reg++)
+            start[reg] = machine->regs[reg];
+        execute(machine, &code->at[i]);
+    }
+}
+
 uint64_t machine_run(const MachineFunction *function, int first_spill_slot)
 {
     uint64_t digest = 0;
@@ -90,8 +125,7 @@ uint64_t machine_run(const MachineFunction *function, int first_spill_slot)
         Random random = {path};
         const MachineBlock *block = function->blocks.at;
         for (int length = 0; length < LONGEST_PATH; length++) {
-            VEC_EACH (const MachineInstr, instr, block->instrs)
-                execute(&machine, instr);
+            execute_block(&machine, &block->instrs);
             if (!block->successors.count)
                 break;
             int choice = random_below(&random, block->successors.count);
