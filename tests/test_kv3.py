@@ -8,7 +8,8 @@ from test_kv3sim import KV3SIM, KVX_AS, bundles, double
 
 WAY = WAYS["kv3"]
 SERIAL = ("-fno-bundle", "-fno-hardware-loops")
-NOT_PORTABLE = ()
+# These expect a long double that is wider than a double.
+NOT_PORTABLE = ("programs/builtin_edges", "programs/static_data")
 
 SUM_OF_PRODUCTS = """\
 void multiply(int n, double *sum, const double *a, const double *b)
@@ -26,7 +27,9 @@ int main(void) { a[199] = b[199] = 3; multiply(200, sum, a, b); return sum[199] 
 GUARDED_LOAD = """\
 __attribute__((noinline)) long first(const long *p, long key, long other)
 {
-    return key * other > 3 ? p[0] / other : other;
+    if (key * other != 2)
+        other += p[0];
+    return other;
 }
 int main(int argc, char **argv) { return first(0, argc, 2); }
 """
@@ -124,9 +127,9 @@ class Code(TestCase):
                 ("long f(long a, long b) { return a - 5 * b * b; }", "msbfd"),
                 ("int *f(int *p, int i) { return p + i; }", "addx4wd"),
                 ("long f(long c, long a, long b) { return c ? a : b; }", r"cmoved\.d"),
-                ("int f(int a, int b) { return a / b; }", "call __divsi3"),
-                ("unsigned long f(unsigned long a, long b) { return a % b; }", "call __umoddi3"),
-                ("double f(double a, double b) { return a / b; }", "call __divdf3"),
+                ("int f(int a, int b) { return a / b; }", " __divsi3"),
+                ("unsigned long f(unsigned long a, long b) { return a % b; }", " __umoddi3"),
+                ("double f(double a, double b) { return a / b; }", " __divdf3"),
                 ("long f(long a) { return a / 10; }", "muldt")]:
             with self.subTest(body):
                 self.assertRegex(self.assembly(body), expected)
@@ -184,8 +187,7 @@ class Code(TestCase):
         headers = ROOT / "targets/kv3/include"
         paths = sorted(headers.rglob("*.h"))
         names = [name for path in paths
-                 for name in re.findall(r"^[\w *]+?(\w+)\([^#\n]*;", path.read_text(), re.M)
-                 if not name.startswith("__KV3")]
+                 for name in re.findall(r"^\w[\w ]* \**(\w+)\([^#\n]*;", path.read_text(), re.M)]
         names += [stem + suffix for stem in re.findall(r"(\w+)##S", (headers / "math.h").read_text())
                   for suffix in ("", "f", "l")]
         self.assertGreater(len(names), 250)

@@ -108,6 +108,8 @@ INSTRUCTION(IGOTO,    "igoto {0}",       CONTROL, NONE, .flags = OPCODE_LEAVES)
 INSTRUCTION(CALL,     "call {0}",        CONTROL, NONE, .flags = OPCODE_CALL)
 INSTRUCTION(ICALL,    "icall {0}",       CONTROL, NONE, .flags = OPCODE_CALL)
 INSTRUCTION(RET,      "ret",             CONTROL, NONE, .flags = OPCODE_RETURN)
+INSTRUCTION(TAIL_CALL,  "goto {0}",      CONTROL, NONE, .flags = OPCODE_RETURN)
+INSTRUCTION(TAIL_ICALL, "igoto {0}",     CONTROL, NONE, .flags = OPCODE_RETURN)
 INSTRUCTION(TRAP,     "errop",           ALONE,   NONE, .flags = OPCODE_LEAVES)
 INSTRUCTION(LOOPDO,   "loopdo {0}, {1}", ALONE,   NONE, IS_BARRIER)
 /*

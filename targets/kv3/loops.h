@@ -87,6 +87,7 @@ void counted_loops_tidy(MachineFunction *function);
 /* ---- The steps ---- */
 
 void kv3_unroll(MachineFunction *function);
+void kv3_drop_tags(MachineFunction *function);
 void kv3_count_loops(MachineFunction *function);
 void kv3_place_loopdo(MachineFunction *function);
 void kv3_speculate(MachineFunction *function);

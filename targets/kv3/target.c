@@ -57,11 +57,12 @@ static void allow_bundles(MachineFunction *function)
 
 static const MachineStep STEPS[] = {
     {"bundle", .follows = "select", .run = allow_bundles, .level = 1},
-    {"unroll-loops", .follows = "refine", .run = kv3_unroll, .level = 2},
-    {"hardware-loops", .follows = "refine", .run = kv3_count_loops, .level = 1},
     {"dismissible-loads", .follows = "refine", .run = kv3_speculate_loads,
      .level = LEVEL_ON_REQUEST},
     {"speculate", .follows = "refine", .run = kv3_speculate, .level = 2},
+    {"unroll-loops", .follows = "refine", .run = kv3_unroll, .level = 2},
+    {"hardware-loops", .follows = "refine", .run = kv3_count_loops, .level = 1},
+    {"drop-tags", .follows = "schedule", .run = kv3_drop_tags},
     {"loopdo", .follows = "frame", .run = kv3_place_loopdo},
     {0},
 };
@@ -96,6 +97,7 @@ const Target TARGET_KV3 = {
     .tables_are_absolute = true,
     .jump = &KV3_OPCODES[KV3_GOTO],
     .ret = &KV3_OPCODES[KV3_RET],
+    .tail_calls = {&KV3_OPCODES[KV3_TAIL_CALL], &KV3_OPCODES[KV3_TAIL_ICALL]},
 
     .constant = kv3_constant,
     .address = kv3_address,
@@ -107,6 +109,7 @@ const Target TARGET_KV3 = {
     .plan_frame = kv3_plan_frame,
     .prologue = kv3_prologue,
     .epilogue = kv3_epilogue,
+    .prologue_can_move = true,
 
     .schedules_before_allocation = true,
     .schedules_after_allocation = true,

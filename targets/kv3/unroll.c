@@ -1,10 +1,11 @@
 /*
  * Unrolls counted loops of one block, so that the scheduler can fill bundles from several turns.
- * The copies get registers of their own, and additions of constants fold into their offsets. The
- * loop itself stays behind for the turns that are left over, and for all of them if a test finds
- * that the stores of one turn may meet the accesses of the next few.
+ * Renaming gives each copy registers of its own. The loop runs groups of turns, and straight code
+ * after it runs those that are left over. Where the stores of one turn might meet the accesses of
+ * the next few, a test comes first, and chooses a plain copy of the loop if they do.
  */
-#include "targets/kv3/streams.h"
+#include "rtl/cfg.h"
+#include "targets/kv3/turns.h"
 
 enum {
     LONGEST_UNROLLED = 96, /* instructions: what the scheduler sees at once */
@@ -13,232 +14,171 @@ enum {
     MOST_CONFLICTS = 12
 };
 
+static const float RARELY = 0.1F;
+
 typedef struct {
     MachineFunction *function;
-    MachineCode body; /* without its branch */
-    int factor;
-    Streams streams;
-    /* If the streams are tested, an object for each, which tells the scheduler that it is apart. */
-    Symbol *tags;
-    /* Registers that the loop sets to anything but their own value plus a constant. */
-    GHashTable *unsteady;
-    /* Values that follow from the others are only noted here, until something reads them. */
-    Trace trace;
-    Emitter out;
+    const CountedLoop *loop;
+    Turn turn;
+    int outer;     /* the loop around it */
+    float entries; /* how often it is entered */
+    int open;      /* the block that is being written, which has no end yet */
 } Unroller;
 
-static GHashTable *find_unsteady(Arena *arena, const MachineCode *body)
+/* ---- Blocks ---- */
+
+static MachineBlock *block_at(const Unroller *unroller, int index)
 {
-    GHashTable *unsteady = arena_hash_table(arena, NULL, NULL);
-    Trace trace = trace_new(arena);
-    VEC_EACH (const MachineInstr, instr, *body) {
-        Affine result = trace_result(&trace, instr);
-        if (instr->opcode->defs && (!result.size || result.base != instr->operands[0].reg))
-            g_hash_table_add(unsteady, GINT_TO_POINTER(instr->operands[0].reg));
-        trace_step(&trace, instr);
-    }
-    return unsteady;
+    return &unroller->function->blocks.at[index];
 }
 
-static bool is_steady(const Unroller *unroller, Reg reg)
+static int add_block(const Unroller *unroller, int loop, float frequency)
 {
-    return !g_hash_table_contains(unroller->unsteady, GINT_TO_POINTER(reg));
-}
-
-static bool is_deferred(const Unroller *unroller, Reg reg, Affine *value)
-{
-    *value = trace_value(&unroller->trace, operand_reg(reg));
-    return value->size && (value->base != reg || value->offset);
-}
-
-static void settle(Unroller *unroller, Reg reg)
-{
-    Affine value;
-    if (!is_deferred(unroller, reg, &value))
-        return;
-    affine_into(&unroller->out, reg, value);
-    trace_set(&unroller->trace, reg, (Affine){0});
-}
-
-/* Returns the operand that now names the stream's pointer, or NULL. */
-static const Operand *redirect_access(const Unroller *unroller, MachineInstr *instr, Access access,
-                                      int turn)
-{
-    if (unroller->tags)
-        instr->object = access.stream == NO_STREAM ? NULL : &unroller->tags[access.stream];
-    if (access.stream == NO_STREAM)
-        return NULL;
-    const Stream *stream = &unroller->streams.all.at[access.stream];
-    Operand *memory = machine_memory_operand(instr);
-    int64_t advance = affine_is_number(stream->step) ? turn * stream->step.offset : 0;
-    *memory = operand_memory(stream->pointer, access.offset + advance);
-    return memory;
-}
-
-/* A store to a fixed place that nothing in the group can read is needed only in the last turn. */
-static bool is_overwritten(const Unroller *unroller, Access access, int turn)
-{
-    if (access.stream == NO_STREAM || unroller->streams.has_strays || !unroller->tags)
-        return false;
-    const Stream *stream = &unroller->streams.all.at[access.stream];
-    return !stream->loads && affine_is_number(stream->step) && !stream->step.offset &&
-           turn < unroller->factor - 1;
-}
-
-static void copy_instr(Unroller *unroller, int place, int turn)
-{
-    MachineInstr instr = unroller->body.at[place];
-    Affine value = trace_result(&unroller->trace, &instr);
-    if (value.size && is_steady(unroller, value.base) && reg_is_virtual(instr.operands[0].reg)) {
-        trace_set(&unroller->trace, instr.operands[0].reg, value);
-        return;
-    }
-    if (is_overwritten(unroller, unroller->streams.accesses[place], turn))
-        return;
-    unroller->out.origin = instr.origin;
-    instr.operands = arena_copy(unroller->function->arena, instr.operands,
-                                instr.operand_count * sizeof(Operand));
-    const Operand *done =
-        redirect_access(unroller, &instr, unroller->streams.accesses[place], turn);
-    Mention mentions[MAX_MENTIONS];
-    int count = machine_mentions(&instr, mentions);
-    for (const Mention *mention = mentions; mention < mentions + count; mention++) {
-        if (!mention->is_read || &instr.operands[mention->operand] == done)
-            continue;
-        if (mention->is_written)
-            settle(unroller, *mention->reg);
-        else if (is_deferred(unroller, *mention->reg, &value))
-            *mention->reg = affine_register(&unroller->out, value).reg;
-    }
-    machine_append(&unroller->out, &instr);
-    trace_forget_results(&unroller->trace, &instr);
-}
-
-/* A pointer with a constant step moves once for the group, and any other once a turn. */
-static void advance_pointers(Unroller *unroller, int turn)
-{
-    VEC_EACH (const Stream, stream, unroller->streams.all) {
-        Operand pointer = operand_reg(stream->pointer);
-        if (!affine_is_number(stream->step))
-            KV3(&unroller->out, ADD, 8, pointer, pointer, operand_reg(stream->step.base));
-        else if (turn == unroller->factor - 1)
-            affine_into(&unroller->out, stream->pointer,
-                        (Affine){stream->pointer, unroller->factor * stream->step.offset, 8});
-    }
-}
-
-/* The steady registers are set last, since the other values are in terms of them. */
-static void emit_group(Unroller *unroller)
-{
-    for (int turn = 0; turn < unroller->factor; turn++) {
-        for (int place = 0; place < unroller->body.count; place++)
-            copy_instr(unroller, place, turn);
-        advance_pointers(unroller, turn);
-    }
-    for (int steady = 0; steady < 2; steady++)
-        VEC_EACH (const MachineInstr, instr, unroller->body)
-            if (instr->opcode->defs && is_steady(unroller, instr->operands[0].reg) == steady)
-                settle(unroller, instr->operands[0].reg);
-}
-
-/* ---- The blocks around the copies ---- */
-
-static int add_block(MachineFunction *function, int loop, float frequency)
-{
+    MachineFunction *function = unroller->function;
     VEC_PUSH(function->arena, function->blocks,
              (MachineBlock){.frequency = frequency, .loop = loop});
     return function->blocks.count - 1;
 }
 
-static Emitter emitter_at(MachineFunction *function, int block)
+/* It is good until the next block is added. */
+static Emitter emitter_at(const Unroller *unroller, int block)
 {
-    return (Emitter){function, &function->blocks.at[block].instrs, NULL};
+    return (Emitter){unroller->function, &block_at(unroller, block)->instrs, NULL};
 }
 
-static void link_blocks(MachineFunction *function, int from, int to)
+static void link_blocks(const Unroller *unroller, int from, int to)
 {
-    VEC_PUSH(function->arena, function->blocks.at[from].successors, to);
-    VEC_PUSH(function->arena, function->blocks.at[to].predecessors, from);
+    VEC_PUSH(unroller->function->arena, block_at(unroller, from)->successors, to);
+    VEC_PUSH(unroller->function->arena, block_at(unroller, to)->predecessors, from);
 }
 
-static void unlink_blocks(MachineFunction *function, int from, int to)
+/* Neither block has more than two edges on that side. */
+static void unlink_blocks(const Unroller *unroller, int from, int to)
 {
-    MachineBlock *source = &function->blocks.at[from], *target = &function->blocks.at[to];
+    MachineBlock *source = block_at(unroller, from), *target = block_at(unroller, to);
     source->successors.at[source->successors.at[0] != to] = VEC_LAST(source->successors);
     source->successors.count--;
     target->predecessors.at[target->predecessors.at[0] != from] = VEC_LAST(target->predecessors);
     target->predecessors.count--;
 }
 
-static void end_with_jump(MachineFunction *function, int from, int to)
+static void end_with_jump(const Unroller *unroller, int from, int to)
 {
-    Emitter out = emitter_at(function, from);
+    Emitter out = emitter_at(unroller, from);
     KV3(&out, GOTO, 0, operand_block(to));
-    link_blocks(function, from, to);
+    link_blocks(unroller, from, to);
 }
 
-/* A branch reaches its targets through blocks of their own. Returns the one for this edge. */
-static int add_edge(MachineFunction *function, int from, int to, int loop, float share)
+static int add_successor(const Unroller *unroller, int from, int loop, float share)
 {
-    int edge = add_block(function, loop, share * function->blocks.at[from].frequency);
-    link_blocks(function, from, edge);
-    end_with_jump(function, edge, to);
-    return edge;
+    int successor = add_block(unroller, loop, share * block_at(unroller, from)->frequency);
+    link_blocks(unroller, from, successor);
+    return successor;
 }
 
-/* Returns the block on the edge that is taken if the register is not zero. */
-static int end_with_test(MachineFunction *function, int from, Operand reg, int if_not_zero,
-                         int if_zero, float share)
+/* Ends the open block with a branch, opens the way on, and returns the block where it is taken. */
+static int branch_off(Unroller *unroller, Operand reg, int condition, int loop, float share)
 {
-    int taken = add_edge(function, from, if_not_zero, function->blocks.at[from].loop, share);
-    add_edge(function, from, if_zero, function->blocks.at[if_zero].loop, 1 - share);
-    Emitter out = emitter_at(function, from);
-    KV3(&out, CB, 0, reg, operand_block(taken))->condition = IS_NE;
+    int from = unroller->open, taken = add_successor(unroller, from, loop, share);
+    unroller->open = add_successor(unroller, from, unroller->outer, 1 - share);
+    Emitter out = emitter_at(unroller, from);
+    KV3(&out, CB, 0, reg, operand_block(taken))->condition = condition;
     return taken;
 }
 
-/* A counter starts just before its loop, so that nothing keeps it if loopdo does the counting. */
-static Reg start_counter(MachineFunction *function, int block, Operand turns)
+/* Opens a block where the open one and `other` meet. */
+static void rejoin(Unroller *unroller, int other)
 {
-    Emitter out = emitter_at(function, block);
-    MachineInstr jump = out.code->at[--out.code->count];
-    Reg counter = machine_new_reg(function, CLASS_GENERAL, 8);
-    machine_copy(&out, counter, turns.reg, 8);
-    machine_append(&out, &jump);
-    return counter;
+    int meeting = add_block(unroller, unroller->outer, unroller->entries);
+    end_with_jump(unroller, unroller->open, meeting);
+    end_with_jump(unroller, other, meeting);
+    unroller->open = meeting;
 }
 
-/* Puts the loop of `groups` groups before the old one, which then runs `rest` turns. */
-static void insert_loop(MachineFunction *function, const CountedLoop *loop, MachineCode group,
-                        Operand groups, Operand rest)
+/* ---- The parts, in the order in which they run ---- */
+
+static Operand emit_register(const Unroller *unroller, Affine value)
 {
-    const float turns = 4, rest_share = 0.6F;
-    MachineLoop outline = function->loops.at[loop->index];
-    float entries = function->blocks.at[loop->entry].frequency;
-    int main = add_block(function, function->loops.count, turns * entries);
-    int after = add_block(function, outline.parent, entries);
-    int before_rest = add_block(function, outline.parent, rest_share * entries);
-    function->loops.at[loop->index].dominator = before_rest;
-    outline.header = main;
-    outline.dominator = loop->entry;
+    Emitter out = emitter_at(unroller, unroller->open);
+    return affine_register(&out, value);
+}
+
+/* Adds the loop as it was, for the case that `unsafe` is not 0. */
+static void add_plain_loop(Unroller *unroller, Affine unsafe, MachineInstr branch)
+{
+    MachineFunction *function = unroller->function;
+    int entry =
+        branch_off(unroller, emit_register(unroller, unsafe), IS_NE, unroller->outer, RARELY);
+    int way_on = unroller->open, index = function->loops.count;
+    float frequency = block_at(unroller, unroller->loop->header)->frequency;
+    MachineLoop outline = function->loops.at[unroller->loop->index];
+    outline.dominator = entry;
+    outline.header = unroller->open = add_block(unroller, index, RARELY * frequency);
     VEC_PUSH(function->arena, function->loops, outline);
+    end_with_jump(unroller, entry, outline.header);
 
-    function->blocks.at[main].instrs = group;
-    unlink_blocks(function, loop->entry, loop->header);
-    int before_main = end_with_test(function, loop->entry, groups, main, before_rest, 0.9F);
-    Reg counter = start_counter(function, before_main, groups);
-    Emitter out = emitter_at(function, main);
-    affine_into(&out, counter, (Affine){counter, -1, 8});
-    end_with_test(function, main, operand_reg(counter), main, after, 1 - 1 / turns);
-    end_with_jump(function, before_rest, loop->header);
+    Emitter out = emitter_at(unroller, outline.header);
+    VEC_EACH (const MachineInstr, instr, unroller->turn.body)
+        machine_append(&out, instr)->operands =
+            arena_copy(function->arena, instr->operands, instr->operand_count * sizeof(Operand));
+    int back = branch_off(unroller, branch.operands[0], branch.condition, index,
+                          1 - MIN(unroller->entries / frequency, 1));
+    end_with_jump(unroller, back, outline.header);
+    end_with_jump(unroller, unroller->open, unroller->loop->exit);
+    unroller->open = way_on;
+}
 
-    counted_loop_close(function, loop, start_counter(function, before_rest, rest), KV3_ADD);
-    function->blocks.at[loop->header].frequency = 1.5F * entries;
-    function->blocks.at[loop->back].frequency = (1.5F - rest_share) * entries;
-    unlink_blocks(function, loop->latch, loop->exit);
-    add_edge(function, loop->latch, loop->exit, function->blocks.at[loop->exit].loop,
-             rest_share / 1.5F);
-    end_with_test(function, after, rest, before_rest, loop->exit, rest_share);
+/* Turns the loop itself into one of `groups` groups, and opens the block after it. */
+static void run_groups(Unroller *unroller, Affine groups, int factor)
+{
+    MachineFunction *function = unroller->function;
+    const CountedLoop *loop = unroller->loop;
+    Operand count = emit_register(unroller, groups);
+    int bypass = affine_is_number(groups)
+                     ? NO_BLOCK
+                     : branch_off(unroller, count, IS_EQ, unroller->outer, RARELY);
+    Reg counter = machine_new_reg(function, CLASS_GENERAL, 8);
+    Emitter out = emitter_at(unroller, unroller->open);
+    machine_copy(&out, counter, count.reg, 8);
+    end_with_jump(unroller, unroller->open, loop->header);
+    function->loops.at[loop->index].dominator = unroller->open;
+
+    out = emitter_at(unroller, loop->header);
+    MachineInstr branch = VEC_LAST(*out.code);
+    *out.code = (MachineCode){0};
+    turns_emit(&out, &unroller->turn, factor);
+    machine_append(&out, &branch);
+    counted_loop_close(function, loop, counter, KV3_ADD);
+
+    unlink_blocks(unroller, loop->latch, loop->exit);
+    unroller->open = add_block(unroller, unroller->outer, unroller->entries);
+    link_blocks(unroller, loop->latch, unroller->open);
+    if (bypass != NO_BLOCK)
+        rejoin(unroller, bypass);
+}
+
+static void run_turns(const Unroller *unroller, int count)
+{
+    Emitter out = emitter_at(unroller, unroller->open);
+    turns_emit(&out, &unroller->turn, count);
+}
+
+/* If the number is not known, the factor is a power of two, and each lower bit gets its code. */
+static void run_rest(Unroller *unroller, Affine turns, int factor)
+{
+    if (affine_is_number(turns)) {
+        run_turns(unroller, (int)((uint64_t)turns.offset % factor));
+        return;
+    }
+    for (int bit = factor / 2; bit; bit /= 2) {
+        Emitter out = emitter_at(unroller, unroller->open);
+        Affine tested =
+            bit == 1 ? turns : affine_compute(&out, KV3_AND, 8, turns, affine_number(bit));
+        int bypass = branch_off(unroller, affine_register(&out, tested), bit == 1 ? IS_EVEN : IS_EQ,
+                                unroller->outer, 0.45F);
+        run_turns(unroller, bit);
+        rejoin(unroller, bypass);
+    }
 }
 
 /* ---- The choice ---- */
@@ -251,58 +191,63 @@ static int choose_factor(const MachineCode *body, Affine turns)
         return largest >= USUAL_FACTOR ? USUAL_FACTOR : largest >= 2 ? 2 : 1;
     uint64_t count = turns.offset;
     int best = 1;
-    double least = (double)count;
-    for (int factor = 2; factor <= largest; factor++) {
-        /* Each group and each turn that is left over waits for the whole chain of latencies. */
-        uint64_t waits = count / factor + count % factor;
-        if ((double)waits < least) {
-            least = (double)waits;
+    for (int factor = 2; factor <= largest && (uint64_t)factor <= count; factor++)
+        if (count / factor + (count % factor != 0) < count / best + (count % best != 0))
             best = factor;
-        }
-    }
     return best;
 }
 
-static bool unroll_loop(MachineFunction *function, const CountedLoop *loop)
+/* Whether the turns would have to run one after the other anyway. */
+static bool is_held_by_stores(const Turn *turn)
 {
-    Arena *arena = function->arena;
+    bool stores = false;
+    VEC_EACH (const MachineInstr, instr, turn->body)
+        stores |= machine_stores(instr);
+    return streams_count_conflicts(&turn->streams) > MOST_CONFLICTS ||
+           (stores && turn->streams.has_strays);
+}
+
+static void unroll_loop(MachineFunction *function, const CountedLoop *loop)
+{
+    const MachineBlock *header = &function->blocks.at[loop->header];
     Unroller unroller = {.function = function,
-                         .body = function->blocks.at[loop->header].instrs,
-                         .trace = trace_new(arena)};
-    unroller.body.count--;
+                         .loop = loop,
+                         .turn = {.body = header->instrs},
+                         .outer = function->loops.at[loop->index].parent,
+                         .entries = function->blocks.at[loop->entry].frequency,
+                         .open = loop->entry};
+    Turn *turn = &unroller.turn;
+    MachineInstr branch = turn->body.at[--turn->body.count];
+    branch.condition ^= header->successors.at[0] != loop->back;
+
     Emitter out = counted_loop_open_entry(function, loop);
     Affine turns = counted_loop_turns(&out, loop);
-    int factor = choose_factor(&unroller.body, turns);
-    if (factor == 1) {
+    int factor = choose_factor(&turn->body, turns);
+    turn->streams = streams_find(&out, &turn->body, loop, turns);
+    if (factor == 1 || is_held_by_stores(turn)) {
         KV3(&out, GOTO, 0, operand_block(loop->header));
-        return false;
+        return;
     }
-
-    unroller.factor = factor;
-    unroller.unsteady = find_unsteady(arena, &unroller.body);
-    unroller.streams = streams_find(&out, &unroller.body, loop, turns);
+    Affine unsafe = streams_emit_overlap(&out, &turn->streams, factor, turns);
+    if (streams_count_conflicts(&turn->streams))
+        turn->tags = ARENA_ARRAY(function->arena, Symbol, turn->streams.all.count);
     Affine groups =
         affine_is_number(turns)
             ? affine_number((int64_t)((uint64_t)turns.offset / factor))
             : affine_compute(&out, KV3_SRL, 8, turns, affine_number(__builtin_ctz(factor)));
-    Affine rest = affine_is_number(turns)
-                      ? affine_number((int64_t)((uint64_t)turns.offset % factor))
-                      : affine_compute(&out, KV3_AND, 8, turns, affine_number(factor - 1));
-    Affine unsafe = unroller.streams.doubt;
-    int conflicts = streams_count_conflicts(&unroller.streams);
-    if (conflicts && conflicts <= MOST_CONFLICTS) {
-        unsafe = streams_emit_overlap(&out, &unroller.streams, factor, turns);
-        unroller.tags = ARENA_ARRAY(arena, Symbol, unroller.streams.all.count);
+    /* The code after the loop reads the count, when the loop has changed what it came from. */
+    if (!affine_is_number(turns)) {
+        Reg kept = machine_new_reg(function, CLASS_GENERAL, 8);
+        affine_into(&out, kept, turns);
+        turns = (Affine){kept, 0, 8};
     }
-    groups = affine_choose(&out, IS_NE, unsafe, affine_number(0), groups);
-    rest = affine_choose(&out, IS_NE, unsafe, turns, rest);
-    Operand group_count = affine_register(&out, groups), rest_count = affine_register(&out, rest);
 
-    MachineCode group = {0};
-    unroller.out = (Emitter){function, &group, out.origin};
-    emit_group(&unroller);
-    insert_loop(function, loop, group, group_count, rest_count);
-    return true;
+    unlink_blocks(&unroller, loop->entry, loop->header);
+    if (!affine_is_number(unsafe) || unsafe.offset)
+        add_plain_loop(&unroller, unsafe, branch);
+    run_groups(&unroller, groups, factor);
+    run_rest(&unroller, turns, factor);
+    end_with_jump(&unroller, unroller.open, loop->exit);
 }
 
 void kv3_unroll(MachineFunction *function)
@@ -311,9 +256,20 @@ void kv3_unroll(MachineFunction *function)
     bool has_changed = false;
     for (int i = 0; i < count; i++) {
         CountedLoop loop;
-        if (counted_loop_find(function->arena, function, i, &loop) && loop.header == loop.latch)
-            has_changed |= unroll_loop(function, &loop);
+        if (counted_loop_find(function->arena, function, i, &loop) && loop.header == loop.latch) {
+            unroll_loop(function, &loop);
+            has_changed = true;
+        }
     }
     if (has_changed)
         counted_loops_tidy(function);
+}
+
+/* A tag, which has no type, means nothing beside the code that layout may copy into its block. */
+void kv3_drop_tags(MachineFunction *function)
+{
+    VEC_EACH (MachineBlock, block, function->blocks)
+        VEC_EACH (MachineInstr, instr, block->instrs)
+            if (instr->object && !instr->object->type)
+                instr->object = NULL;
 }
