@@ -160,7 +160,9 @@ static bool binds_locally(const void *options, const Symbol *function)
 
 MachineTraits machine_traits(const BackendOptions *options)
 {
-    return (MachineTraits){options, can_address, can_select, binds_locally};
+    const MachineStep *counting = find_among(options->target->steps, "hardware-loops");
+    return (MachineTraits){options, can_address, can_select, binds_locally,
+                           counting && is_enabled(options, counting)};
 }
 
 static Function *make_legal(const Compiler *compiler, Arena *arena, const Function *portable,

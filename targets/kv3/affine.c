@@ -103,15 +103,16 @@ static Affine base_of(Affine value)
     return (Affine){value.base, 0, 8};
 }
 
-static uint64_t fold(Instruction instruction, uint64_t a, uint64_t b)
+static uint64_t fold(Instruction instruction, int size, uint64_t a, uint64_t b)
 {
     /* clang-format off */
     switch (instruction) {
     case KV3_SBF:  return b - a;
     case KV3_AND:  return a & b;
     case KV3_SRL:  return a >> b;
-    case KV3_MIN:  return MIN((int64_t)a, (int64_t)b);
-    case KV3_MAX:  return MAX((int64_t)a, (int64_t)b);
+    case KV3_MIN:  return MIN(signed_low(a, size), signed_low(b, size));
+    case KV3_MAX:  return MAX(signed_low(a, size), signed_low(b, size));
+    case KV3_MAXU: return MAX(a, b);
     case KV3_MINU: return MIN(a, b);
     case KV3_MULW:
     case KV3_MULD: return a * b;
@@ -124,7 +125,8 @@ Affine affine_compute(Emitter *out, Instruction instruction, int size, Affine a,
 {
     if (affine_is_number(a) && affine_is_number(b))
         return affine_number((int64_t)unsigned_low(
-            fold(instruction, unsigned_low(a.offset, size), unsigned_low(b.offset, size)), size));
+            fold(instruction, size, unsigned_low(a.offset, size), unsigned_low(b.offset, size)),
+            size));
     if (instruction == KV3_SBF && affine_is_number(a)) {
         Affine difference = affine_plus(b, (int64_t)-(uint64_t)a.offset);
         return size == 8

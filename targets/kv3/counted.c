@@ -214,13 +214,15 @@ Affine counted_loop_turns(Emitter *out, const CountedLoop *loop)
 
     bool is_strict =
         relation == IS_LT || relation == IS_GT || relation == IS_LTU || relation == IS_GTU;
+    if (is_strict && ABS(loop->step) == 1) {
+        high = affine_compute(out, relation >= IS_LTU ? KV3_MAXU : KV3_MAX, loop->size, high, low);
+        return plus_turns(out, loop, affine_compute(out, KV3_SBF, loop->size, low, high), 1);
+    }
     Affine room = affine_compute(out, KV3_SBF, loop->size, affine_plus(low, is_strict), high);
     Affine turns =
         affine_compute(out, KV3_SRL, 8, room, affine_number(__builtin_ctzll(loop->step)));
     Affine repeats = affine_compare(out, relation, loop->size, loop->tested, loop->bound);
     turns = affine_choose(out, IS_EQ, repeats, affine_number(1), plus_turns(out, loop, turns, 2));
-    if (is_strict && ABS(loop->step) == 1)
-        return turns;
     return affine_choose(out, IS_NE, never_ends(out, loop), affine_number(-1), turns);
 }
 

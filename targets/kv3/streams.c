@@ -136,6 +136,9 @@ static void span_extend(Emitter *out, Span *span, Affine step, Affine most)
  */
 static Affine emit_meeting(Emitter *out, const Stream *a, const Stream *b, int factor, Affine turns)
 {
+    /* With the faster one first, the least distance is more often a constant. */
+    if (affine_is_number(a->step) && affine_is_number(b->step) && a->step.offset < b->step.offset)
+        return emit_meeting(out, b, a, factor, turns);
     Span span = {affine_number(a->low - b->high + 1), affine_number(a->high - b->low - 1)};
     Affine backward = affine_product(out, b->step, affine_number(-1));
     if (affine_is_number(a->step) && affine_is_number(b->step) &&

@@ -9,7 +9,6 @@
 
 enum {
     LONGEST_UNROLLED = 96, /* instructions: what the scheduler sees at once */
-    USUAL_FACTOR = 4,
     LARGEST_FACTOR = 8,
     MOST_CONFLICTS = 12
 };
@@ -163,22 +162,25 @@ static void run_turns(const Unroller *unroller, int count)
     turns_emit(&out, &unroller->turn, count);
 }
 
-/* If the number is not known, the factor is a power of two, and each lower bit gets its code. */
-static void run_rest(Unroller *unroller, Affine turns, int factor)
+static void run_turns_if(Unroller *unroller, Operand flag, int count)
 {
-    if (affine_is_number(turns)) {
-        run_turns(unroller, (int)((uint64_t)turns.offset % factor));
-        return;
-    }
-    for (int bit = factor / 2; bit; bit /= 2) {
-        Emitter out = emitter_at(unroller, unroller->open);
-        Affine tested =
-            bit == 1 ? turns : affine_compute(&out, KV3_AND, 8, turns, affine_number(bit));
-        int bypass = branch_off(unroller, affine_register(&out, tested), bit == 1 ? IS_EVEN : IS_EQ,
-                                unroller->outer, 0.45F);
-        run_turns(unroller, bit);
-        rejoin(unroller, bypass);
-    }
+    int bypass = branch_off(unroller, flag, IS_EQ, unroller->outer, 0.45F);
+    run_turns(unroller, count);
+    rejoin(unroller, bypass);
+}
+
+/* The factor is 2 or 4. Each bit of the number that is left over gets its code. */
+static void run_unknown_count(Unroller *unroller, Affine turns, int factor)
+{
+    Emitter out = emitter_at(unroller, unroller->open);
+    Affine two = affine_compute(&out, KV3_AND, 8, turns, affine_number(2));
+    Affine one = affine_compute(&out, KV3_AND, 8, turns, affine_number(1));
+    run_groups(unroller,
+               affine_compute(&out, KV3_SRL, 8, turns, affine_number(__builtin_ctz(factor))),
+               factor);
+    if (factor == 4)
+        run_turns_if(unroller, operand_reg(two.base), 2);
+    run_turns_if(unroller, operand_reg(one.base), 1);
 }
 
 /* ---- The choice ---- */
@@ -188,7 +190,7 @@ static int choose_factor(const MachineCode *body, Affine turns)
 {
     int largest = MIN(LONGEST_UNROLLED / body->count, LARGEST_FACTOR);
     if (!affine_is_number(turns))
-        return largest >= USUAL_FACTOR ? USUAL_FACTOR : largest >= 2 ? 2 : 1;
+        return largest >= 4 ? 4 : largest >= 2 ? 2 : 1;
     uint64_t count = turns.offset;
     int best = 1;
     for (int factor = 2; factor <= largest && (uint64_t)factor <= count; factor++)
@@ -231,22 +233,16 @@ static void unroll_loop(MachineFunction *function, const CountedLoop *loop)
     Affine unsafe = streams_emit_overlap(&out, &turn->streams, factor, turns);
     if (streams_count_conflicts(&turn->streams))
         turn->tags = ARENA_ARRAY(function->arena, Symbol, turn->streams.all.count);
-    Affine groups =
-        affine_is_number(turns)
-            ? affine_number((int64_t)((uint64_t)turns.offset / factor))
-            : affine_compute(&out, KV3_SRL, 8, turns, affine_number(__builtin_ctz(factor)));
-    /* The code after the loop reads the count, when the loop has changed what it came from. */
-    if (!affine_is_number(turns)) {
-        Reg kept = machine_new_reg(function, CLASS_GENERAL, 8);
-        affine_into(&out, kept, turns);
-        turns = (Affine){kept, 0, 8};
-    }
 
     unlink_blocks(&unroller, loop->entry, loop->header);
     if (!affine_is_number(unsafe) || unsafe.offset)
         add_plain_loop(&unroller, unsafe, branch);
-    run_groups(&unroller, groups, factor);
-    run_rest(&unroller, turns, factor);
+    if (affine_is_number(turns)) {
+        run_groups(&unroller, affine_number((int64_t)((uint64_t)turns.offset / factor)), factor);
+        run_turns(&unroller, (int)((uint64_t)turns.offset % factor));
+    } else {
+        run_unknown_count(&unroller, turns, factor);
+    }
     end_with_jump(&unroller, unroller.open, loop->exit);
 }
 

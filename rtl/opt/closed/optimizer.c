@@ -252,7 +252,8 @@ Function *optimize_legal(Optimizer *optimizer, Arena *arena, const Function *leg
     run(&job, PREHEADERS, options->reduce || options->exit_tests);
     bool is_reduced = run(&job, REDUCE, options->reduce);
     sweep(&job);
-    if (run(&job, EXIT_TESTS, options->exit_tests) || is_reduced) {
+    if (run(&job, EXIT_TESTS, options->exit_tests && !optimizer->machine.counts_loops) ||
+        is_reduced) {
         hoist(&job);
         reuse(&job);
         simplify(&job);

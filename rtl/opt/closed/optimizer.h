@@ -13,6 +13,7 @@ typedef struct {
     bool (*can_select)(const void *context, const Type *type);
     /* Whether a call is sure to reach the body that this module has. */
     bool (*binds_locally)(const void *context, const Symbol *function);
+    bool counts_loops; /* in hardware, which finds the count more easily in the counter's test */
 } MachineTraits;
 
 typedef struct Optimizer Optimizer;

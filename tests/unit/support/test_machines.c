@@ -53,7 +53,7 @@ static bool is_static(G_GNUC_UNUSED const void *target, const Symbol *function)
 
 MachineTraits test_machine(Modes modes)
 {
-    return (MachineTraits){target_with(modes), takes_address, selects_all, is_static};
+    return (MachineTraits){target_with(modes), takes_address, selects_all, is_static, false};
 }
 
 Function *legalized(Arena *arena, const Function *portable, Modes modes)
