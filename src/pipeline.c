@@ -36,7 +36,7 @@ static void begin_step(const Pipeline *p, Position position, const char *activit
 {
     int limit = p->options->time_limit;
     guard_begin_step(position, activity,
-                     limit >= 0 ? limit : seconds * (1 + (int)(p->source->text.length >> 22)));
+                     limit >= 0 ? limit : seconds * (1 + (int)(p->source->text.length >> 20)));
 }
 
 static Position start_of_file(const Pipeline *p)

@@ -3,6 +3,7 @@
  * sets. The interpreter tells which mutants change behaviour, and all of those must be rejected.
  * A false witness harms nothing by itself, so code is also made from it, as a faulty pass would.
  */
+#include "rtl/opt/anticipate.h"
 #include "rtl/opt/cleanup.h"
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
@@ -119,6 +120,38 @@ static Mutant mapping(Trial *t)
     if (pick(t, 4))
         code->blocks.at[victim].successors = code->blocks.at[model].successors;
     return (Mutant){code, check_duplication(t->arena, t->before, code, result.original_of)};
+}
+
+/* Anticipation */
+
+/* An instruction from further on, which may trap or overwrite something, joins an added block. */
+static void anticipate_rashly(Trial *t, Function *code, int added)
+{
+    Block *block = &code->blocks.at[added];
+    const Block *later = &code->blocks.at[MIN(added + 1 + pick(t, 4), code->blocks.count - 1)];
+    Instr jump = *block_end(block);
+    if (later->instrs.count < 2)
+        return;
+    VEC_LAST(block->instrs) = later->instrs.at[pick(t, later->instrs.count - 1)];
+    VEC_PUSH(t->arena, block->instrs, jump);
+}
+
+static Mutant anticipated_code(Trial *t)
+{
+    const Function *rotated = rotate_loops(t->arena, t->before, &t->options).function;
+    Duplication honest = rotated ? anticipate_invariants(t->arena, rotated) : (Duplication){0};
+    Function *code = honest.function;
+    if (!code)
+        return (Mutant){0};
+    if (pick(t, 2))
+        code = mutate_code(t, code);
+    for (int b = 0; b < code->blocks.count && code == honest.function; b++)
+        if (honest.original_of[b] == NO_BLOCK)
+            anticipate_rashly(t, code, b);
+    const Liveness *liveness =
+        liveness_new(t->arena, pick(t, 2) ? code : honest.function, LIVE_IF_READ);
+    return (Mutant){code, check_anticipation(t->arena, rotated, code, honest.original_of,
+                                             liveness->sets, liveness->live_in)};
 }
 
 /* CSE3 */
@@ -252,13 +285,14 @@ static Tally run_mutants(Mutator *mutate, int mutants_each)
         Trial t = {arena, {seed}, random_function(arena, seed), pass_options_for_level(1)};
         t.options.consumer = seed % 2 ? FOR_BACKEND : FOR_SIMPLE;
         t.options.unroll_rollback = false;
-        uint64_t expected = observe(arena, t.before).digest;
+        Behaviour expected = observe(arena, t.before);
         for (int i = 0; i < mutants_each; i++) {
             Mutant mutant = mutate(&t);
             if (!mutant.code)
                 continue;
             bool runs = !rtl_verify(arena, mutant.code);
-            bool harmful = runs && observe(arena, mutant.code).digest != expected;
+            bool harmful = runs && behaviours_differ(expected, observe(arena, mutant.code),
+                                                     mutate == anticipated_code);
             if (!mutant.rejection && (harmful || !runs))
                 g_error("a wrong mutant was accepted:\n%s%s", function_text(arena, t.before),
                         function_text(arena, mutant.code));
@@ -295,6 +329,7 @@ int main(int argc, char **argv)
 {
     static const Mutation mutations[] = {{"/mutants/duplication/code", duplicated_code},
                                          {"/mutants/duplication/mapping", mapping},
+                                         {"/mutants/anticipation/code", anticipated_code},
                                          {"/mutants/cse3/code", rewritten_code},
                                          {"/mutants/cse3/invariants", false_invariants},
                                          {"/mutants/cse3/catalog", false_catalog},

@@ -8,7 +8,7 @@ static void assert_behaviour_kept(Arena *arena, const Function *before, Behaviou
 {
     PassObserver observer = {.checked = refuse_rejection};
     const Function *after = passes_run(before, options, &observer, gains);
-    if (observe(arena, after).digest != expected.digest)
+    if (behaviours_differ(expected, observe(arena, after), options->anticipate))
         g_error("the behaviour changed:\n%s%s", function_text(arena, before),
                 function_text(arena, after));
 }
@@ -27,10 +27,11 @@ static PassOptions random_options(int seed)
 static void test_random_functions(void)
 {
     PassOptions usual = pass_options_for_level(1), eager = usual;
+    PassOptions anticipating = pass_options_for_level(2);
     eager.consumer = FOR_BACKEND;
     eager.cse3_trivial_ops = true;
     eager.unroll_rollback = false;
-    PassGains gains = {0};
+    PassGains gains = {0}, without_unrolling = {0};
     int seeds = seeds_to_try(1000);
     for (int seed = 0; seed < seeds; seed++) {
         Arena *arena = arena_new();
@@ -40,6 +41,7 @@ static void test_random_functions(void)
         g_assert_cmpstr(expected.fault, ==, NULL);
         PassOptions mixed = random_options(seed);
         assert_behaviour_kept(arena, function, expected, &usual, &gains);
+        assert_behaviour_kept(arena, function, expected, &anticipating, &without_unrolling);
         assert_behaviour_kept(arena, function, expected, &eager, NULL);
         assert_behaviour_kept(arena, function, expected, &mixed, NULL);
         g_assert_cmpstr(function_text(arena, function), ==, text);
@@ -51,6 +53,8 @@ static void test_random_functions(void)
     g_assert_cmpint(gains.loops_rotated, >, seeds / 4);
     g_assert_cmpint(gains.reused, >, seeds);
     g_assert_cmpint(gains.hoisted, >, seeds / 2);
+    g_assert_cmpint(without_unrolling.loops_unrolled, ==, 0);
+    g_assert_cmpint(without_unrolling.hoisted, >, seeds / 2);
 }
 
 /* Long enough for states to be cut down, and for walks that recursed to overflow the stack. */

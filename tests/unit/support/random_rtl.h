@@ -28,6 +28,13 @@ typedef struct {
 } Behaviour;
 
 Behaviour observe(Arena *arena, const Function *function);
+
+/* Once a pass has added blocks, runs that were cut short no longer stop at the same place. */
+static inline bool behaviours_differ(Behaviour before, Behaviour after, bool has_added_blocks)
+{
+    bool is_comparable = !has_added_blocks || (!before.was_cut_short && !after.was_cut_short);
+    return is_comparable ? before.digest != after.digest : after.fault != NULL;
+}
 /* Each run is cut short after so many blocks. */
 Behaviour observe_for(Arena *arena, const Function *function, int blocks);
 
