@@ -15,6 +15,9 @@ COLUMNS: dict[str, Command] = {
     "paper": ("-O1",),
     "scalar": ("-O2", "-fno-loop-nests"),
     "full": ("-O2",),
+    # For KV3: one instruction a bundle, and then bundles and hardware loops but no more.
+    "serial": ("-O2", "-fno-bundle", "-fno-hardware-loops"),
+    "bundled": ("-O2", "-fno-unroll-loops", "-fno-speculate"),
 }
 DEFAULT_COLUMNS = ["none", "cse3", "paper", "full"]
 CONTROL = "control"  # the baseline a second time, which shows the noise

@@ -5,6 +5,9 @@ include(CMakePackageConfigHelpers)
 # An installed program must still find a libclang that is not on the system's path.
 set_target_properties(c2copt PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS c2copt EXPORT c2copt)
+if(TARGET kv3sim)
+  install(TARGETS kv3sim)
+endif()
 install(FILES ${PROJECT_SOURCE_DIR}/docs/c2copt.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}
         PATTERN c2copt.1 EXCLUDE)
