@@ -16,6 +16,9 @@ class InstallTest(CommandTest):
     def test_prefix_and_cmake_package(self):
         self.shell('cmake --install "$B" --prefix first && mv first moved', B=str(BUILD))
         self.assert_runs_both_routes("moved/bin/c2copt")
+        self.write("v.c", '#include <stdio.h>\nint main(void) { fputs("kv3", stdout); }\n')
+        self.assertEqual(self.shell("moved/bin/c2copt -S --target=kv3 v.c -o v.s && "
+                                    "moved/bin/kv3sim v.s").stdout, "kv3")
         self.write("CMakeLists.txt", "cmake_minimum_required(VERSION 3.20)\nproject(p C)\n"
                    "find_package(c2copt 0.1 REQUIRED)\nadd_executable(p k.c)\n"
                    "c2copt_optimize(p --verbose)\n")

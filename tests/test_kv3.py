@@ -91,6 +91,10 @@ class Programs(TestCase):
     def test_kernels(self):
         self.assert_suite("kernels", 5, None)
 
+    def test_selection_and_frames(self):
+        self.assert_suite("backend", 5, None)
+        self.assert_suite("operations", 2, 100)
+
     def test_torture(self):
         self.assert_suite("torture", 30, None, refused=0.05 if FULL else 0.15, skipped=0.3)
 
@@ -134,6 +138,10 @@ class Code(TestCase):
             with self.subTest(body):
                 self.assertRegex(self.assembly(body), expected)
 
+    def test_results_are_extended_once(self):
+        self.assertNotIn("zxwd", self.assembly("int f(int a, int b) { return a - b; }"))
+        self.assertIn("zxwd", self.assembly("int f(const int *p) { return *p; }"))
+
     def test_calling_convention(self):
         for level in "-O0", "-O2":
             with self.subTest(level):
@@ -173,8 +181,8 @@ class Code(TestCase):
 
     def test_far_branch(self):
         filler = "sink = 0x123456789abcdef * n + 0x7654321012345678;" * 12000
-        result = self.simulate(self.assembly(
-            f"volatile long sink; int main(int n) {{ if (n > 1) {{ {filler} }} return 5; }}", "-O0"))
+        source = f"volatile long sink; int main(int n) {{ if (n > 1) {{ {filler} }} return 5; }}"
+        result = self.simulate(self.assembly(source, "-O0"))
         self.assertEqual(result.status, 5, result.stderr)
 
     def test_data_model_and_macros(self):
@@ -188,8 +196,8 @@ class Code(TestCase):
         paths = sorted(headers.rglob("*.h"))
         names = [name for path in paths
                  for name in re.findall(r"^\w[\w ]* \**(\w+)\([^#\n]*;", path.read_text(), re.M)]
-        names += [stem + suffix for stem in re.findall(r"(\w+)##S", (headers / "math.h").read_text())
-                  for suffix in ("", "f", "l")]
+        stems = re.findall(r"(\w+)##S", (headers / "math.h").read_text())
+        names += [stem + suffix for stem in stems for suffix in ("", "f", "l")]
         self.assertGreater(len(names), 250)
         result = self.simulate(self.assembly(
             "".join(f"#include <{path.relative_to(headers)}>\n" for path in paths)

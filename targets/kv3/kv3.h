@@ -120,6 +120,9 @@ void kv3_select_branch(Selector *selector, const Instr *instr);
 void kv3_select_choice(Selector *selector, const Instr *instr);
 void kv3_select_atomic(Selector *selector, const Instr *instr);
 
+/* trim.c */
+void kv3_trim_extensions(MachineFunction *function);
+
 /* frame.c */
 void kv3_plan_frame(MachineFunction *function);
 void kv3_prologue(Emitter *out);

@@ -66,6 +66,9 @@ static void move_up(Speculator *speculator, MachineBlock *from, int to)
 
 static void speculate(MachineFunction *function, bool moves_loads)
 {
+    /* After a longjmp, a register is read on a path that the graph does not show. */
+    if (function->calls_setjmp)
+        return;
     Arena *arena = function->arena;
     Speculator speculator = {function, moves_loads,
                              ARENA_ARRAY(arena, int, machine_reg_limit(function)),

@@ -63,6 +63,7 @@ static const MachineStep STEPS[] = {
     {"unroll-loops", .follows = "refine", .run = kv3_unroll, .level = 2},
     {"hardware-loops", .follows = "refine", .run = kv3_count_loops, .level = 1},
     {"drop-tags", .follows = "schedule", .run = kv3_drop_tags},
+    {"trim-extensions", .follows = "allocate", .run = kv3_trim_extensions, .level = 1},
     {"loopdo", .follows = "frame", .run = kv3_place_loopdo},
     {0},
 };

@@ -248,6 +248,8 @@ static void read_set(Decoder *decoder)
     instr->written = 1;
     if ((instr->d == REG_PS) != (instr->action == DO_WFXL))
         reject(instr->place, "$ps, and nothing else, is written with wfxl");
+    if (instr->d == REG_LS || instr->d == REG_LE)
+        reject(instr->place, "only loopdo can set the bounds of a loop here");
     reader_expect(decoder->reader, instr->action == DO_WFXL ? ',' : '=');
     instr->a = read_register(decoder->reader);
 }

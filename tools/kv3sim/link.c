@@ -17,8 +17,8 @@ static void place_section(Program *program, Memory *memory, Section *section)
         return;
     }
     /* Whole words, because an atomic operation on a byte accesses the word around it. */
-    section->address = memory_extend(memory, section->region, (section->size + 3) / 4 * 4,
-                                     MAX(section->align, 4));
+    section->address =
+        memory_extend(memory, section->region, (section->size + 3) / 4 * 4, MAX(section->align, 4));
     if (!section->address)
         reject((Place){0}, "there is no room for the section %s", section->name);
     if (section->bytes->len)
