@@ -216,14 +216,18 @@ static void add_declaration(Printer *p, List *list, Variable *variable)
     VEC_PUSH(p->arena, last->variables, variable);
 }
 
+/* A macro that is empty here may be a declaration in another build, or a statement. */
+static bool surely_declares(const Statement *statement)
+{
+    return is_declaration(statement) &&
+           (statement->kind != STATEMENT_TEXT || statement_of(statement->node)->kind != STMT_EMPTY);
+}
+
 /* In C89, a declaration that follows a statement needs a block of its own. */
 static void open_blocks_for_declarations(Printer *p, List *list)
 {
     for (int index = list->items.count - 1; index > 0; index--) {
-        if (!is_declaration(list->items.at[index]) || is_declaration(list->items.at[index - 1]))
-            continue;
-        const Stmt *written = statement_of(list->items.at[index]->node);
-        if (written && written->kind == STMT_EMPTY)
+        if (!surely_declares(list->items.at[index]) || surely_declares(list->items.at[index - 1]))
             continue;
         Statement block = {.kind = STATEMENT_BLOCK};
         for (int i = index; i < list->items.count; i++)
@@ -242,7 +246,7 @@ static void declare_in(Printer *p, List *list, GHashTable *residents)
         declare_in(p, &statement->otherwise, residents);
         if (may_declare)
             merge_declaration(p, list, index);
-        may_declare = mixes || (may_declare && is_declaration(statement));
+        may_declare = mixes || (may_declare && surely_declares(statement));
     }
     GPtrArray *variables = g_hash_table_lookup(residents, list);
     List declared = {0};
@@ -274,7 +278,9 @@ static void require_named_types(Printer *p)
     bool are_named = true;
     for (Value value = 1; value < p->function->values.count; value++) {
         const Variable *variable = &p->variables[value];
-        if (!variable->home || !is_floating(variable) || type_is_nameable(variable->type))
+        /* A struct may have a const member, which cannot be assigned. */
+        if (!variable->home || !is_floating(variable) ||
+            (type_is_nameable(variable->type) && type_is_scalar(variable->type)))
             continue;
         const Node *whole = variable->source;
         while (whole && whole->spelling->parent->class == NODE_EXPR)

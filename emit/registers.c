@@ -12,12 +12,13 @@ static bool can_be_register(const Variable *variable)
 
 void choose_registers(Printer *p)
 {
-    if (p->options->consumer == FOR_OPTIMIZING)
-        return;
     for (Value value = 1; value < p->function->values.count; value++) {
         Variable *variable = &p->variables[value];
-        variable->is_register = variable->is_in_inner_loop && can_be_register(variable);
-        p->result.registers += variable->is_register &&
-                               (!variable->decl || variable->decl->node.spelling->may_be_register);
+        bool was_register =
+            variable->decl && is_floating(variable) && variable->decl->node.spelling->is_register;
+        bool pays = p->options->consumer != FOR_OPTIMIZING && variable->is_in_inner_loop &&
+                    can_be_register(variable);
+        variable->is_register = was_register || pays;
+        p->result.registers += pays && !was_register;
     }
 }

@@ -4,6 +4,16 @@
  */
 #include "emit/printer.h"
 
+/* Compilers count an address as a read, unless it only leads to an element that is set. */
+static bool reads_object(const Instr *instr)
+{
+    if (!instr->path || !instr->path->object || instr->op == OP_STORE)
+        return false;
+    const Node *user = with_parentheses(instr->origin->node)->spelling->parent;
+    return instr->op == OP_LOAD || user->class != NODE_EXPR ||
+           ((const Expr *)user)->kind != EXPR_INDEX;
+}
+
 /* The set of the Decls whose register or memory the function reads. */
 static GHashTable *find_read(Printer *p, const Function *function)
 {
@@ -14,7 +24,7 @@ static GHashTable *find_read(Printer *p, const Function *function)
                 VEC_EACH (const NamedLocal, mention, instr->origin->node->spelling->mentions)
                     if (!node_within(&mention->variable->node, instr->origin->node))
                         g_hash_table_add(read, (void *)mention->variable);
-            if (instr->op == OP_LOAD && instr->path->object)
+            if (reads_object(instr))
                 g_hash_table_add(read, (void *)instr->path->object->declaration);
             for (int i = 0; i < instr->arg_count; i++) {
                 const ValueInfo *info = value_info(function, instr->args[i]);

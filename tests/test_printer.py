@@ -135,6 +135,9 @@ class RoundTrip(PrinterTest):
             }
             """, "struct node { struct node *next; int cells[4]; };\nint next(void);\n")
 
+    def test_register_stays(self):
+        self.assert_prints_itself("int f(int a)\n{\n    register int b = a + 1;\n    return b;\n}\n")
+
     def test_tabs(self):
         self.assert_prints_itself("int f(int a)\n{\n\tif (a)\n\t\treturn 1;\n\treturn 2;\n}\n")
 
@@ -182,6 +185,13 @@ class Macros(PrinterTest):
             }""")
         self.assertRegex(text, r"total = i;\s+CHECK\(v\[i\]\);")
 
+    def test_parentheses_that_hold_off_a_macro_stay(self):
+        text = self.generated("""
+            #define get(x) 0
+            struct reader { int (*get)(int); };
+            int one(struct reader *r) { return (r->get)(1); }""", "--rewrite-all")
+        self.assertIn("(r->get)(1)", text)
+
 
 class Dialect(PrinterTest):
     def test_c89_gets_no_declaration_after_a_statement(self):
@@ -197,14 +207,32 @@ class Dialect(PrinterTest):
         result = self.compile(text, "-std=c89", "-pedantic-errors")
         self.assertEqual((result.status, result.stderr), (0, ""))
 
+    def test_c89_gets_no_declaration_after_a_macro_that_is_empty_here(self):
+        prelude = "#ifndef LOG\n#define LOG(x)\n#endif\n"
+        text = self.generated(prelude + """
+            int square(int *a, int x, int n)
+            {
+                LOG(1);
+                return a[x * n + 1] * a[x * n + 1];
+            }""")
+        result = self.compile(prelude + text, "-std=c89", "-pedantic-errors")
+        self.assertEqual((result.status, result.stderr), (0, ""))
+
+    def test_a_struct_gets_no_temporary(self):
+        prelude = "struct s { const int a; }; int g, f(struct s, int);\n"
+        text = self.generated(prelude + "int h(struct s *p, int x) { return f(*p, (g = x, g)); }",
+                              "--rewrite-all")
+        self.assertIn("return f(*p, (g = x, g));", text)
+
     def test_variables_whose_reads_are_gone_raise_no_warning(self):
         text = self.generated("""
             int first(int a, int b)
             {
-                int pair[2], unused = b;
+                int pair[2], unused = b, spare, *to_spare = &spare;
                 pair[a & 1] = a * a;
                 unused = 2;
-                return pair[a & 1] + unused;
+                to_spare = &a;
+                return pair[a & 1] + unused + *to_spare;
             }""")
         result = self.compile(text, "-Wall", "-Wextra")
         self.assertEqual((result.status, result.stderr), (0, ""))

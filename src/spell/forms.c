@@ -136,7 +136,11 @@ static bool can_lower(Spelled *spelled, const Expr *expr)
     case EXPR_PAREN:
         return is_code(first) && tokens_have(spelled->tokens, expr->node.spelling->first, "(");
     case EXPR_CALL:
-        return is_code(first);
+        /* The parentheses of (p->getc)(f) keep a macro from expanding. */
+        return is_code(first) &&
+               !macros_ever_define(
+                   spelled->speller->macros,
+                   token_at(spelled->tokens, bare(first)->node.spelling->end - 1)->text);
     case EXPR_ADDRESS:
         return is_lvalue_code(first);
     case EXPR_MEMBER:

@@ -291,6 +291,7 @@ static void type_local(Spelled *spelled, Decl *local)
                           !type_is_scalar(type) ||
                           (type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC));
     declared->is_anchored = !is_parameter && !can_float(spelled, local, type, first, specifiers);
+    declared->is_register = has_word(tokens, first, specifiers, "register");
     declared->is_shadowed =
         ((GPtrArray *)g_hash_table_lookup(spelled->by_name, intern(local->name)))->len > 1;
     /* The header is copied as bytes, so a parameter must begin at a place in the file. */

@@ -43,7 +43,7 @@ typedef struct Spelling {
     int name_token, scope_end;
     bool in_memory;   /* its address may be taken */
     bool is_anchored; /* its declaration stays where and as it is written */
-    bool is_shadowed;
+    bool is_shadowed, is_register;
     bool may_be_register; /* `register` can be put before its declaration */
 } Spelling;
 

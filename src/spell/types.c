@@ -70,7 +70,7 @@ static const Type *generic_alias(Speller *speller, const Type *type)
     bool is_typedef = decl->kind == DECL_TYPEDEF;
     const Type *aliased = is_typedef ? spelled_type_of(speller, decl) : type->aliased;
     alias.varies = !is_typedef || is_from_system(decl) || declaration_varies(speller, decl);
-    if (decl->is_local && !alias.varies && !alias.align)
+    if (decl->is_local && !alias.varies && !decl->has_attributes)
         return aliased;
     /* Another C library has other private names. */
     if (decl->is_local || (is_from_system(decl) && alias.name && alias.name[0] == '_'))
