@@ -119,3 +119,43 @@ bool accesses_are_disjoint(const Function *function, const Access *a, const Acce
                                 (uint64_t)base_b->offset + (uint64_t)b->path->offset, b->type);
     return base_a->offset == base_b->offset && part_for_good(function, a, b, x, y);
 }
+
+/* Types */
+
+/* What tells objects apart, more coarsely than C does: 0 if the access may touch any object. */
+static int class_of(const Access *access)
+{
+    enum { POINTERS = 1, INTEGERS, FLOATS = INTEGERS + 32 };
+    const Path *path = access->path;
+    const Type *type = access->type;
+    for (int i = 0; i < path->step_count; i++) {
+        const Step *step = &path->steps[i];
+        const Type *target = step->member ? step->member->type : step->element;
+        if (step->member && (step->member->record->is_union || step->member->is_bit_field))
+            return 0;
+        if (i == path->step_count - 1 && target->canonical != type->canonical)
+            return 0;
+    }
+    if (!type_is_scalar(type) || type_size(type) == 1)
+        return 0;
+    if (type->kind == TYPE_POINTER)
+        return POINTERS;
+    return (type_is_integer(type) ? INTEGERS : FLOATS) + (int)type_size(type);
+}
+
+static const Field *last_member(const Path *path)
+{
+    return path->step_count ? path->steps[path->step_count - 1].member : NULL;
+}
+
+bool accesses_differ_in_type(const Function *function, const Access *a, const Access *b)
+{
+    /* Punning that is in plain sight is honoured, as other compilers honour it. */
+    const Symbol *object = object_of(function, a);
+    if (function->is_legal || !function->module->strict_aliasing || a->args[0] == b->args[0] ||
+        (object && object == object_of(function, b)))
+        return false;
+    int class = class_of(a), other_class = class_of(b);
+    const Field *member = last_member(a->path), *other = last_member(b->path);
+    return class && other_class && (class != other_class || (member && other && member != other));
+}

@@ -13,4 +13,7 @@ typedef struct {
 /* The registers of both accesses stand for their values at one and the same moment. */
 bool accesses_are_disjoint(const Function *function, const Access *a, const Access *b);
 
+/* Whether no object can be what both take it for. Never so without strict aliasing. */
+bool accesses_differ_in_type(const Function *function, const Access *a, const Access *b);
+
 #endif

@@ -340,7 +340,9 @@ static IntSet forget_overlapping(Equations *e, IntSet state, const Access *writt
     for (int i = 0; i < count; i++) {
         const Equation *load = &e->catalog.at[numbers[i]];
         Access read = {load->path, load->args, value_type(e->function, load->dest)};
-        if (load->op == OP_LOAD && accesses_are_disjoint(e->function, written, &read))
+        if (load->op == OP_LOAD &&
+            (accesses_are_disjoint(e->function, written, &read) ||
+             (e->rules.alias_by_type && accesses_differ_in_type(e->function, written, &read))))
             numbers[survivors++] = numbers[i];
     }
     kept = intset_of(e->sets, numbers, survivors);

@@ -265,26 +265,35 @@ static void find_families(Splitter *s, const Instr *instr)
     }
 }
 
+/* A last step over no chars says that the piece's type is not that of what it copies. */
+static Instr piece_access(Function *function, const Instr *whole, const Slot *piece)
+{
+    const Path *path = whole->path;
+    Step *steps = ARENA_ARRAY(function->arena, Step, path->step_count + 1);
+    for (int i = 0; i < path->step_count; i++)
+        steps[i] = path->steps[i];
+    steps[path->step_count].element = function_type_of(function, TYPE_CHAR);
+
+    Instr part = *whole;
+    part.path = path_intern(function->module, steps, path->step_count + 1,
+                            path->offset + piece->offset, path->object);
+    part.args = ARENA_ARRAY(function->arena, Value, ++part.arg_count);
+    for (int i = 0; i <= path->index_count; i++)
+        part.args[i] = whole->args[i];
+    part.args[path->index_count + 1] =
+        value_integer(function, function_type_of(function, TYPE_INT), 0);
+    *(whole->op == OP_LOAD ? &part.dest : &part.args[part.arg_count - 1]) = piece->holder;
+    return part;
+}
+
 static void split_instr(const Splitter *s, Code *code, const Instr *instr, const Slots *pieces)
 {
-    Function *function = code->function;
-    const Path *path = instr->path;
     code->origin = instr->origin;
-    for (int i = 0; i < pieces->count; i++) {
-        const Slot *piece = &pieces->at[i];
-        if (!path) {
-            code_copy(code, piece->holder, s->cargoes[instr->args[0]].pieces.at[i].holder);
-            continue;
-        }
-        Instr part = *instr;
-        part.path = path_intern(function->module, path->steps, path->step_count,
-                                path->offset + piece->offset, path->object);
-        if (instr->op == OP_LOAD)
-            part.dest = piece->holder;
+    for (int i = 0; i < pieces->count; i++)
+        if (instr->path)
+            code_add(code, piece_access(code->function, instr, &pieces->at[i]));
         else
-            instr_set_arg(function, &part, part.arg_count - 1, piece->holder);
-        code_add(code, part);
-    }
+            code_copy(code, pieces->at[i].holder, s->cargoes[instr->args[0]].pieces.at[i].holder);
 }
 
 /* Gives registers to the pieces of the values that are to be split. Returns whether there are any.
