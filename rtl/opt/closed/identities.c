@@ -322,12 +322,36 @@ static int64_t wrapping_sum(int64_t a, uint64_t b)
     return (int64_t)((uint64_t)a + b);
 }
 
-/* Moves a constant from the base or the index of a legal access into its offset. */
-static bool fold_into_mode(Folder *f, Instr *instr)
+/* a[i + 1] is a[i] at an offset. That leaves no sum for CSE3 to share with the step of i. */
+static bool fold_into_path(Folder *f, Instr *instr)
 {
     const Path *path = instr->path;
+    for (int step = 0, operand = 0; step < path->step_count; step++) {
+        if (path->steps[step].member)
+            continue;
+        Value index = instr->args[++operand];
+        const Instr *sum = source_with_number(f, index, OP_ADD);
+        sum = sum ? sum : source_with_number(f, index, OP_SUB);
+        if (!sum || type_size(type_of(f, index)) != 8)
+            continue;
+        uint64_t moved = number_of(f, sum->args[1]) * type_size(path->steps[step].element);
+        int64_t offset = wrapping_sum(path->offset, sum->op == OP_ADD ? moved : -moved);
+        instr_set_arg(f->function, instr, operand, sum->args[0]);
+        instr->path =
+            path_intern(f->function->module, path->steps, path->step_count, offset, path->object);
+        return true;
+    }
+    return false;
+}
+
+/* Moves a constant from the base or an index of an access into its offset. */
+static bool fold_into_mode(Folder *f, Instr *instr)
+{
+    if (!f->function->is_legal)
+        return fold_into_path(f, instr);
+    const Path *path = instr->path;
     const Type *type = type_of(f, accessed_value(instr));
-    if (!f->function->is_legal || !type_is_scalar(type) || type_size(type) > 8)
+    if (!type_is_scalar(type) || type_size(type) > 8)
         return false;
     int64_t scale = path->index_count ? (int64_t)type_size(path->steps[0].element) : 0;
     Value args[3] = {instr->args[0], instr->args[scale ? 1 : 0]};

@@ -224,7 +224,8 @@ Function *optimize_portable(Optimizer *optimizer, Arena *arena, const Symbol *sy
     if (function_may_return_twice(job.function))
         return job_finish(&job, arena);
     /* Widening comes first, while all arithmetic still runs only where the program has it. */
-    run(&job, WIDEN, options->widen);
+    if (run(&job, WIDEN, options->widen))
+        simplify(&job);
     hoist(&job);
     run_shared_passes(&job, options);
     run(&job, FOLD, options->fold);
