@@ -35,7 +35,8 @@ typedef struct {
     Binding *state;
     Bindings trail;          /* what the state held before each change */
     VEC(const Term *) risks; /* the operations that may have trapped */
-    int *visited_for;
+    int *visited_for;        /* these two serve the search back from a block */
+    BlockList pending;
 } Checker;
 
 /* The state */
@@ -369,19 +370,18 @@ static bool invariant_holds(Checker *c, int b)
 
 static void forget_what_may_change(Checker *c, int b)
 {
-    BlockList pending = {0};
     forget(c, WORLD, b);
-    for (int block = b;; block = pending.at[--pending.count]) {
+    for (int block = b;; block = c->pending.at[--c->pending.count]) {
         VEC_EACH (const int, from, c->cfg->predecessors[block]) {
             if (*from == c->dominators->parent[b] || c->visited_for[*from] == b ||
                 !cfg_reaches(c->cfg, *from))
                 continue;
             c->visited_for[*from] = b;
-            VEC_PUSH(c->arena, pending, *from);
+            VEC_PUSH(c->arena, c->pending, *from);
             VEC_EACH (const Instr, instr, c->after->blocks.at[*from].instrs)
                 forget(c, instr->dest, b);
         }
-        if (!pending.count)
+        if (!c->pending.count)
             return;
     }
 }

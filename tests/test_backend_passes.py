@@ -1,0 +1,121 @@
+"""Each pass of the assembly route, on C where it applies and C where it must not."""
+import re
+
+from samples import CommandTest
+
+CALLER = "int f(int x) { return g(x) + g(x + 1); }"
+BODY = "int g(int x) { return 3 * x; }"
+WALK = "void f(double (*a)[50], int n) { for (int i = 0; i < n; i++) a[i][3] = 1; }"
+RECORDS = """
+struct S { int a; float b; }; struct T { int a; }; union U { int i; float r[2]; };
+"""
+
+
+class BackendPasses(CommandTest):
+    def rtl(self, source, *options):
+        """The function f as selection gets it."""
+        self.write("input.c", source)
+        result = self.c2copt("-S", "-O1", "--target=x86_64", "--dump=dce", *options, "input.c")
+        self.assertEqual(result.status, 0, result.stderr)
+        self.assertNotIn("warning", result.stderr)
+        return re.findall(r"^function @f legal .*?^}", result.stderr, re.M | re.S)[-1]
+
+    def count(self, operation, source, *options):
+        return len(re.findall(rf"^ +(?:\S+ = )?{operation}\b", self.rtl(source, *options), re.M))
+
+    def assert_removes(self, name, operation, source, *options):
+        self.assertEqual(self.count(operation, source, *options), 0)
+        self.assertGreater(self.count(operation, source, *options, f"-fno-{name}"), 0)
+
+    def test_inlining(self):
+        self.assert_removes("inline", "call", f"static {BODY} {CALLER}")
+        self.assert_removes("inline", "call", f"{BODY} {CALLER}", "-fPIE")
+        self.assert_removes("inline", "call", f"inline {BODY} {CALLER}")
+
+    def test_calls_that_stay(self):
+        for callee, *options in [
+                (BODY,),
+                (f"__attribute__((weak)) {BODY}", "-fPIE"),
+                (f"__attribute__((noinline)) static {BODY}",),
+                ("static int g(int x, ...) { return x; }",),
+                ("static int h(long x) { return x; }\n#define g ((int (*)(int))h)\n",),
+                ("static int g(int x) { return *(volatile char *)__builtin_alloca(x); }",),
+                ("static int g(int x) { return !__builtin_return_address(0); }",),
+                ("static int g(int x) { volatile char big[9000]; return big[x]; }",)]:
+            with self.subTest(callee):
+                self.assertEqual(self.count("call", f"{callee} {CALLER}", *options), 2)
+
+    def test_large_functions_are_inlined_only_for_a_reason(self):
+        body = "int g(int x) {" + "x = x * x + (x >> 3);" * 60 + "return x; }"
+        self.assertEqual(self.count("call", f"static {body} {CALLER}"), 2)
+        self.assertEqual(self.count("call", f"static {body} int f(int x) {{ return g(x); }}"), 0)
+        always = "__attribute__((always_inline)) inline"
+        self.assertEqual(self.count("call", f"static {always} {body} {CALLER}"), 0)
+
+    def test_folding(self):
+        table = "const int t[] = {4, 5}; int f(int x) { int i = 1; return t[i] == 5 ? x : x / 7; }"
+        self.assert_removes("fold", "load", table)
+        self.assertEqual(self.count("load", "__attribute__((weak)) " + table), 1)
+        self.assertEqual(self.count("add", "double f(double x) { return x + 0.0 + 1 + 2; }"), 3)
+
+    def test_threading(self):
+        source = ("void a(void), b(void);"
+                  "void f(int x) { int y = 0; if (x) a(), y = 1; else y = 2; if (y == 1) b(); }")
+        self.assertEqual(self.count("branch", source), 1)
+        self.assertEqual(self.count("branch", source, "-fno-tidy"), 2)
+
+    def test_locals_go_to_registers(self):
+        source = RECORDS + """
+            static struct S step(struct S s, int *n) { s.a += ++*n; s.b *= 2; return s; }
+            float f(int n) { struct S s = {0}; while (n < 9) s = step(s, &n); return s.a * s.b; }"""
+        self.assert_removes("promote", "store", source)
+        self.assert_removes("split", "store", source)
+        self.assertEqual(self.count("store", "int f(void) { volatile int x = 1; return x; }"), 1)
+
+    def test_division(self):
+        self.assert_removes("divide", "(div|mod)", "int f(long x, int y) { return x / 7 + y % 9; }")
+        self.assert_removes("divide", "div", "double f(double x) { return x / 8; }")
+        self.assertEqual(self.count("div", "double f(double x) { return x / 10; }"), 1)
+
+    def test_if_conversion(self):
+        self.assert_removes("if-convert", "branch",
+                            "int f(int x) { x = x < 0 ? 0 : x > 9 ? 9 : x; return x; }")
+        for value in ("*p", "7 / x"):
+            source = f"int f(int x, int *p) {{ return x ? {value} : 0; }}"
+            self.assertEqual(self.count("branch", source), 1)
+
+    def test_hoisting(self):
+        source = ("void f(int *p, int a, int b, int n) {"
+                  "for (; n; n--) for (int j = 0; j < n; j++) if (p[j]) p[j] = a %s b; }")
+
+        def entry(operator, *options):
+            return self.rtl(source % operator, "-fno-unroll", *options).split("block 1")[0]
+
+        self.assertIn("mul", entry("*"))
+        self.assertNotIn("mul", entry("*", "-fno-hoist"))
+        self.assertNotIn("div", entry("/"))
+
+    def test_counters_and_addresses(self):
+        def loop(*options):
+            blocks = re.split(r"^block ", self.rtl(WALK, *options), flags=re.M)
+            body = [block for block in blocks if "store" in block][-1]
+            return re.findall(r"^ +(?:\S+ = )?(\w+)", body, re.M)
+
+        self.assertEqual(loop(), ["store", "ptr_add", "ne", "branch"])
+        self.assertIn("add", loop("-fno-exit-tests"))
+        self.assertIn("mul", loop("-fno-reduce"))
+        self.assertIn("convert", loop("-fno-widen"))
+        self.assertIn("convert", loop("-fwrapv"))
+
+    def test_types_tell_accesses_apart(self):
+        def loads(read, written, *options):
+            return self.count("load", RECORDS + f"""
+                int f(int *i, unsigned *u, float *r, char *c, struct S *s, struct T *t, union U *v)
+                {{ int x = {read}; {written} = 1; return x + {read}; }}""", *options)
+
+        for read, written in [("*i", "*r"), ("s->a", "*r"), ("s->a", "t->a")]:
+            self.assertEqual(loads(read, written), 1, written)
+            self.assertEqual(loads(read, written, "-fno-strict-aliasing"), 2, written)
+        for read, written in [("*i", "*u"), ("*i", "*c"), ("*i", "s->a"), ("*i", "v->r[0]"),
+                              ("v->i", "*r"), ("*i", "*(float *)i")]:
+            self.assertEqual(loads(read, written), 2, written)
