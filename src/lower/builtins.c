@@ -364,12 +364,12 @@ static Value call_library(Lowering *l, const Expr *call, const char *name)
     return lower_call_to(l, call, function);
 }
 
-/* A program may declare such a name with another meaning. */
+/* A program may give such a name another type or internal linkage, but no other external body. */
 static bool is_plain_builtin(const Expr *call, const Decl *function)
 {
     const Type *type = call->operands.at[0]->type;
     if (!is_listed(ALSO_PLAIN, function->name, strlen(function->name)) ||
-        function->symbol->is_defined || function->symbol->may_share_memory)
+        !function->symbol->is_external || function->symbol->may_share_memory)
         return false;
     if (!strcmp(function->name, "alloca"))
         return call->operands.count == 2;
@@ -409,7 +409,7 @@ bool lower_builtin(Lowering *l, const Expr *expr, Value *result)
         return true;
     }
     const Decl *function = called_function(expr);
-    if (!function || function->body)
+    if (!function || (function->body && !is_plain_builtin(expr, function)))
         return false;
     if (lower_atomic_builtin(l, expr, function->name, 1, result))
         return true;

@@ -53,6 +53,7 @@ typedef double double_t;
     R fmod##S(R, R), remainder##S(R, R), fmin##S(R, R), fmax##S(R, R), fdim##S(R, R);              \
     R nextafter##S(R, R), fma##S(R, R, R), ldexp##S(R, int), scalbn##S(R, int);                    \
     R frexp##S(R, int *), modf##S(R, R *);                                                         \
+    int ilogb##S(R);                                                                               \
     long lround##S(R), lrint##S(R);                                                                \
     long long llround##S(R), llrint##S(R)
 /* clang-format on */

@@ -5,7 +5,7 @@
 #include <errno.h>
 
 /* The arguments and the result, where R is the real type. */
-typedef enum { R_OF_R, R_OF_RR, R_OF_RRR, R_OF_R_INT, LONG_OF_R, FREXP, MODF } Shape;
+typedef enum { R_OF_R, R_OF_RR, R_OF_RRR, R_OF_R_INT, INT_OF_R, LONG_OF_R, FREXP, MODF } Shape;
 
 /* Defines the function that calls the host's routine for one real type. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): R is a type */
@@ -24,6 +24,8 @@ typedef enum { R_OF_R, R_OF_RR, R_OF_RRR, R_OF_R_INT, LONG_OF_R, FREXP, MODF } S
             return from_##R(((R(*)(R, R, R))host)(x, y, to_##R(call->arg[2])));                    \
         case R_OF_R_INT:                                                                           \
             return from_##R(((R(*)(R, int))host)(x, (int)call->arg[1]));                           \
+        case INT_OF_R:                                                                             \
+            return from_int(((int (*)(R))host)(x));                                                \
         case LONG_OF_R:                                                                            \
             return ((long (*)(R))host)(x);                                                         \
         case FREXP:                                                                                \
@@ -87,7 +89,7 @@ const Routine MATH_ROUTINES[] = {
     ONE(fabs), ONE(floor), ONE(ceil), ONE(trunc), ONE(round), ONE(rint), ONE(nearbyint),
     TWO(fmod), TWO(remainder), TWO(fmin), TWO(fmax), TWO(fdim), TWO(nextafter),
     MATH(fma, R_OF_RRR), MATH(ldexp, R_OF_R_INT), MATH(scalbn, R_OF_R_INT),
-    MATH(frexp, FREXP), MATH(modf, MODF),
+    MATH(frexp, FREXP), MATH(modf, MODF), MATH(ilogb, INT_OF_R),
     MATH(lround, LONG_OF_R), NAMED("llround", lround, LONG_OF_R),
     MATH(lrint, LONG_OF_R), NAMED("llrint", lrint, LONG_OF_R),
     {"copysign", run_copysign, 63, NULL}, {"copysignl", run_copysign, 63, NULL},
