@@ -61,6 +61,7 @@ static int latency(const MachineInstr *producer, const MachineInstr *consumer, R
 
 static const MachineStep STEPS[] = {
     {"drop-extensions", .follows = "refine", .run = a64_drop_extensions, .level = 1},
+    {"propagate-copies", .follows = "refine", .run = risc_propagate_copies, .level = 1},
     {"combine", .follows = "frame", .run = a64_combine, .level = 1},
     {0},
 };

@@ -102,6 +102,9 @@ MachineInstr *risc_call(Emitter *out, Operand callee, const CallState *state, bo
 void risc_jump_by_entry(Emitter *out, Operand table, Operand entry);
 void risc_expand(Emitter *out, const MachineInstr *instr);
 
+/* copies.c: a step that goes just before the first scheduling. */
+void risc_propagate_copies(MachineFunction *function);
+
 /* frame.c */
 void risc_plan_frame(MachineFunction *function);
 void risc_prologue(Emitter *out);

@@ -49,6 +49,11 @@ static bool fits(const MachineInstr *const *issued, int count, const MachineInst
     return count == 0;
 }
 
+static const MachineStep STEPS[] = {
+    {"propagate-copies", .follows = "refine", .run = risc_propagate_copies, .level = 1},
+    {0},
+};
+
 /* A jump through t0 would be predicted as a return, so that is the one to keep from allocation. */
 static const Risc RISC_V = {
     .opcodes = OPCODES,
@@ -88,6 +93,7 @@ const Target TARGET_RISCV64 = {
     .constant = rv_constant,
     .extend = rv_extend,
     .expand = risc_expand,
+    .steps = STEPS,
     .fits = fits,
 
     .print_operand = rv_print_operand,
