@@ -22,6 +22,7 @@ typedef struct {
     int count;
     bool is_indirect;  /* piece 0 is the address of a copy, or of the room for a result */
     bool zero_extends; /* an integer under 8 bytes is sent zero-extended even if it is signed */
+    bool is_extended;  /* the receiver may rely on a narrow integer being extended */
 } Passing;
 
 /* What the result and the arguments so far have used up. It starts as zeroes. */

@@ -4,8 +4,8 @@
  *
  * In formats, a register has the instruction's size, or that of a letter: w or x, h for half of it,
  * o for that of a conversion's operand, v for none. {f1} is a floating constant. {c} is the
- * condition, and {z} whether that is "zero". {b} is the suffix of an access under 4 bytes, and {s}
- * that of an extension.
+ * condition, and {z} whether that is "zero". {b} is the suffix of an access under 4 bytes, {s} that
+ * of an extension, and {n} that of a vector of bytes.
  */
 
 /* clang-format off */
@@ -19,7 +19,7 @@
 #define BRANCHES(bits) .flags = OPCODE_BRANCH, .reach = (1 << (bits))
 
 SHARED(MOVE,            "mov {0}, {1}", GIVES(1))
-SHARED(FMOVE,           "mov {v0}.16b, {v1}.16b", FLOATS)
+SHARED(FMOVE,           "mov {v0}.{n}, {v1}.{n}", FLOATS)
 SHARED(MOVE_TO_FLOAT,   "fmov {0}, {1}", FLOATS)
 SHARED(MOVE_FROM_FLOAT, "fmov {0}, {1}", FLOATS)
 SHARED(LOAD_SIGNED,     "ldrs{s} {x0}, {1}", LOADS(1))
@@ -59,6 +59,7 @@ SHARED(SAR,             "asr {0}, {1}, {2}", GIVES(2))
 SHARED(SHR,             "lsr {0}, {1}, {2}", GIVES(2))
 OWN(ROTATE,             "ror {0}, {1}, {2}", GIVES(2))
 OWN(EXTRACT,            "ubfx {0}, {1}, {2}, {3}", GIVES(2))
+OWN(INSERT,             "bfi {0}, {1}, {2}, {3}", GIVES(2), .flags = OPCODE_TIED)
 OWN(PLACE_SIGNED,       "sbfiz {0}, {1}, {2}, {3}", GIVES(2))
 OWN(PLACE_UNSIGNED,     "ubfiz {0}, {1}, {2}, {3}", GIVES(2))
 OWN(EXTEND_SIGNED,      "sxt{s} {0}, {1}", GIVES(2))

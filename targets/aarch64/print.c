@@ -15,6 +15,8 @@ static const char *suffix(const MachineInstr *instr, char letter)
         return conditions[instr->condition];
     if (letter == 'z')
         return instr->condition == A64_EQ ? "z" : "nz";
+    if (letter == 'n')
+        return instr->size > 8 ? "16b" : "8b";
     if (instr->size < 4)
         return instr->size == 1 ? "b" : "h";
     return letter == 's' ? "w" : "";

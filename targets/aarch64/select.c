@@ -201,6 +201,43 @@ static void select_remainder(Selector *selector, const Instr *instr)
     RISC(out, A64_MSUB, size, risc_register(selector, instr->dest), quotient, divisor, dividend);
 }
 
+/* The value whose low `width` bits are all that `field` has, moved up by `low`; or NO_VALUE. */
+static Value inserted_bits(const Selector *selector, Value field, int low, int width)
+{
+    if (low) {
+        const Instr *shift = select_sole_source(selector, field, OP_SHL);
+        if (!shift || !select_is_number(selector, shift->args[1], low))
+            return NO_VALUE;
+        field = shift->args[0];
+    }
+    const Instr *masking = select_source(selector, field);
+    if (masking && masking->op == OP_AND &&
+        select_is_number(selector, masking->args[1], (int64_t)((UINT64_C(1) << width) - 1)))
+        return masking->args[0];
+    return select_significant_bits(selector, field) <= width ? field : NO_VALUE;
+}
+
+/* (word & mask) | field, where the field fills the one gap in the mask. */
+static bool select_insertion(Selector *selector, const Instr *instr)
+{
+    const Instr *clearing = select_sole_source(selector, instr->args[0], OP_AND);
+    int size = select_size(selector, instr->dest);
+    int64_t mask;
+    if (!clearing || !select_number(selector, clearing->args[1], &mask) || !mask || mask == -1)
+        return false;
+    uint64_t gap = size == 4 ? (uint32_t)~mask : (uint64_t)~mask;
+    int low = __builtin_ctzll(gap), width = __builtin_popcountll(gap);
+    Value bits = inserted_bits(selector, instr->args[1], low, width);
+    if (!bits || gap >> low >> width)
+        return false;
+    Operand source = risc_register(selector, bits), word = risc_temporary(&selector->out);
+    select_into(selector, word.reg, clearing->args[0]);
+    RISC(&selector->out, A64_INSERT, size, word, source, operand_number(low),
+         operand_number(width));
+    machine_copy(&selector->out, select_reg(selector, instr->dest), word.reg, size);
+    return true;
+}
+
 static bool select_logic(Selector *selector, const Instr *instr, int plain, int complementing)
 {
     Value value;
@@ -270,7 +307,8 @@ static bool select_integer(Selector *selector, const Instr *instr)
     case OP_AND:
         return select_logic(selector, instr, RISC_AND, A64_AND_NOT);
     case OP_OR:
-        return select_logic(selector, instr, RISC_OR, A64_OR_NOT);
+        return select_insertion(selector, instr) ||
+               select_logic(selector, instr, RISC_OR, A64_OR_NOT);
     case OP_XOR:
         return select_logic(selector, instr, RISC_XOR, A64_XOR_NOT);
     case OP_NEG:

@@ -87,6 +87,7 @@ void rv_pass_argument(CallState *state, const Type *type, bool is_named, Passing
     if (is_named && pass_flattened(state, type, passing))
         return;
     passing->is_indirect = type_size(type) > LARGEST_DIRECT;
+    passing->is_extended = true;
     int64_t size = passing->is_indirect ? WORD : (int64_t)type_size(type);
     int *used = &state->registers[CLASS_GENERAL];
     if (size > WORD && type_align(type) > WORD) {

@@ -115,15 +115,16 @@ static Parcel wrap(Selector *selector, Value value, const Passing *passing)
     return parcel;
 }
 
-/* Narrow integers are extended again, since not every ABI or compiler promises it. */
-static void receive_scalar(Selector *selector, Reg to, const Type *type, const Piece *piece)
+/* Narrow integers are extended again, unless the ABI promises it and all compilers agree. */
+static void receive_scalar(Selector *selector, Reg to, const Type *type, const Passing *passing)
 {
     const Target *target = select_target(selector);
+    const Piece *piece = passing->pieces;
     int size = (int)type_size(type);
     if (piece->reg == NO_REG)
         target->load(&selector->out, to, operand_slot(SLOT_INCOMING, piece->stack_offset), size,
                      type->is_signed);
-    else if (size < 4)
+    else if (size < 4 && !passing->is_extended)
         target->extend(&selector->out, to, piece->reg, size, type->is_signed);
     else
         machine_copy(&selector->out, to, piece->reg, size);
@@ -146,7 +147,7 @@ static Reg receive_address(Selector *selector, const Passing *passing)
 {
     const Type *int64 = type_basic(selector->rtl->module->types, TYPE_LONG);
     Reg address = select_temporary(selector, int64);
-    receive_scalar(selector, address, int64, passing->pieces);
+    receive_scalar(selector, address, int64, passing);
     return address;
 }
 
@@ -155,7 +156,7 @@ static void receive_parameter(Selector *selector, Value param, const Passing *pa
     const Type *type = select_type(selector, param);
     Operand home;
     if (!type_is_big(type)) {
-        receive_scalar(selector, select_reg(selector, param), type, passing->pieces);
+        receive_scalar(selector, select_reg(selector, param), type, passing);
         return;
     }
     if (passing->is_indirect) {
@@ -280,7 +281,7 @@ void select_call(Selector *selector, const Instr *call)
     if (!returned.is_indirect && type_is_big(result))
         receive_pieces(selector, home, &returned);
     else if (!returned.is_indirect && call->dest)
-        receive_scalar(selector, select_reg(selector, call->dest), result, returned.pieces);
+        receive_scalar(selector, select_reg(selector, call->dest), result, &returned);
 }
 
 void select_library_call(Selector *selector, const char *name, const Reg args[3])

@@ -23,6 +23,15 @@ static int bits_of_type(const Type *type)
     return type_is_integer(type) && !type->is_signed ? MIN(8 * (int)type_size(type), ANY) : ANY;
 }
 
+/* Whether the present instruction widens the value for a jump table, where it is known to lie. */
+static bool becomes_table_index(const Selector *selector, Value value)
+{
+    const Instr *instr = selector->state->instr;
+    return instr->op == OP_CONVERT && instr->args[0] == value &&
+           select_size(selector, value) == 4 && type_is_integer(select_type(selector, value)) &&
+           instr[1].op == OP_SWITCH && instr[1].args[0] == instr->dest;
+}
+
 int select_significant_bits(const Selector *selector, Value value)
 {
     const ValueInfo *info = value_info(selector->rtl, value);
@@ -30,6 +39,8 @@ int select_significant_bits(const Selector *selector, Value value)
         return info->bits.low ? ANY - __builtin_clzll(info->bits.low) : 0;
     if (!value_is_register(selector->rtl, value))
         return ANY;
+    if (becomes_table_index(selector, value))
+        return 31;
     const Sources *sources = &selector->state->sources;
     Magnitude magnitude = selector->state->magnitudes[value];
     bool holds = magnitude.definitions == 1 || sources->defined_at[value] >= sources->block_start;

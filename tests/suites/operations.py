@@ -64,6 +64,7 @@ class Generator:
             return choose(["a", "b", "a", "b", self.element()])
         inner, count = self.expression(depth - 1), self.random.randrange(32)
         shift = choose(["<<", ">>"])
+        mask = (1 << self.random.randrange(1, 32)) - 1
         forms = [
             *[lambda: f"{inner} {choose('+-*&|^&+')} {self.operand(depth - 1)}"] * 6,
             *[lambda: f"({choose(TYPES)}){inner}"] * 4,
@@ -71,7 +72,8 @@ class Generator:
             lambda: f"{inner} {shift} {count}",
             lambda: f"(long){inner} {shift} {choose([1, 2, 3, 4, 5, count, count + 32])}",
             lambda: f"{inner} {shift} (b & 31)",
-            lambda: f"{inner} >> {count} & {(1 << self.random.randrange(1, 32)) - 1}",
+            lambda: f"{inner} >> {count} & {mask}",
+            lambda: f"a & ~({mask} << {count}) | ({inner} & {mask}) << {count}",
             lambda: f"{inner} {choose('/%')} ({self.operand(depth - 1)} & -4 | 2)",
             lambda: f"{choose('-~')}{inner}",
             lambda: f"(unsigned)a << {count | 1} | (unsigned)a >> {32 - (count | 1)}",
