@@ -93,6 +93,25 @@ static void read_sources(MachineInstr *instr, Write *writes, int block_start, in
                 (Write){now, is_virtual_copy(instr) ? instr->operands[1].reg : 0};
 }
 
+/* The scheduler would put them last, and so keep their sources alive. */
+static void remove_unread_copies(MachineFunction *function)
+{
+    bool *is_read = ARENA_ARRAY(function->arena, bool, machine_reg_limit(function));
+    VEC_EACH (const MachineBlock, block, function->blocks)
+        VEC_EACH (const MachineInstr, instr, block->instrs) {
+            Mention mentions[MAX_MENTIONS];
+            for (int i = machine_mentions(instr, mentions) - 1; i >= 0; i--)
+                is_read[*mentions[i].reg] |= mentions[i].is_read;
+        }
+    VEC_EACH (MachineBlock, block, function->blocks) {
+        int kept = 0;
+        VEC_EACH (const MachineInstr, instr, block->instrs)
+            if (!is_virtual_copy(instr) || is_read[instr->operands[0].reg])
+                block->instrs.at[kept++] = *instr;
+        block->instrs.count = kept;
+    }
+}
+
 void risc_propagate_copies(MachineFunction *function)
 {
     Write *writes = ARENA_ARRAY(function->arena, Write, machine_reg_limit(function));
@@ -106,4 +125,5 @@ void risc_propagate_copies(MachineFunction *function)
         VEC_EACH (MachineInstr, instr, block->instrs)
             read_sources(instr, writes, block_start, ++now);
     }
+    remove_unread_copies(function);
 }
