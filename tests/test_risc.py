@@ -1,4 +1,4 @@
-"""AArch64 and RISC-V: the limits of their encodings, corners of their ABIs, and what is selected."""
+"""AArch64 and RISC-V: limits of the encodings, corners of the ABIs, and what is selected."""
 import re
 from dataclasses import replace
 
