@@ -242,7 +242,7 @@ static void test_rotated_shapes(void)
     /* `continue` joins the latch. */
     assert_shape("jump to 1\nblock 1\nbranch %i to 2, 5\nblock 2\nbranch %j to 3, 4\n"
                  "block 3\njump to 4\nblock 4\n%i = neg %i\njump to 1\nblock 5\nreturn",
-                 NULL, "1 2,5 3,4 4 1 -");
+                 NULL, "1 2,6 3,4 4 5 2,6 -");
     assert_shape("jump to 1\nblock 1\nbranch 1:int to 2, 3\nblock 2\n%i = neg %i\njump to 1\n"
                  "block 3\nreturn",
                  NULL, "1 2,3 1 -");
