@@ -356,6 +356,7 @@ static bool has_variable_index(const Selector *selector, const Instr *address)
 
 static void select_indexing(Selector *selector, const Instr *address)
 {
+    g_assert(!address->path->offset);
     int count = __builtin_ctzll(type_size(address->path->steps[0].element));
     emit(selector, RISC_ADD, address, address->args[0],
          scaled_addend(selector, address->args[1], count));

@@ -31,6 +31,7 @@ static int way_to_symbol(const Emitter *out, const Symbol *symbol)
 
 void risc_address(Emitter *out, Reg to, Operand place)
 {
+    g_assert(!place.scale);
     if (!place.symbol) {
         EMIT(out, &ADDRESS, 8, operand_reg(to), place);
         return;
@@ -92,6 +93,7 @@ void risc_jump_by_entry(Emitter *out, Operand table, Operand entry)
 static void reach_through_scratch(Emitter *out, Operand *memory, int size)
 {
     enum { PAGE = 4096 };
+    g_assert(!memory->scale);
     const Target *target = out->function->target;
     Operand near = operand_memory(target->risc->scratch, memory->number & (PAGE - 1));
     if (!target->can_address(&near, size))
