@@ -108,7 +108,8 @@ class Assembly(CommandTest):
         self.assertEqual(re.findall(r"^(\w+):", text, re.M), ["kept"])
 
     def test_source_stays_text(self):
-        source = ('int puts(const char *); static volatile int café __asm__("a name; with-signs") = 1;\n'
+        source = ('int puts(const char *); '
+                  'static volatile int café __asm__("a name; with-signs") = 1;\n'
                   'int main(void) { /* \f.error "no" */\n'
                   '    return puts("\\"\\n.error \\\\") < café; }\n')
         text = self.assemble(source, "-g", "-fverbose-asm", name='a "b"\n.error.c')

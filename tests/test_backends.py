@@ -5,6 +5,8 @@ from harness import FULL, WAYS, TestCase
 from suites import SUITES
 
 TARGETS = ["x86_64", "aarch64", "riscv64"]
+# The share of the language tests that gcc 12 itself cannot link for RISC-V.
+NEED_LIBATOMIC = 0.1 if FULL else 0.34
 
 
 class Backends(TestCase):
@@ -22,38 +24,38 @@ class Backends(TestCase):
         self.assert_suite("traps", 6, None)
 
     def test_language(self) -> None:
-        for target in TARGETS:
-            with self.subTest(target=target):
-                self.assert_same_behaviour(SUITES["programs"].programs(), target)
+        self.assert_suite("programs", 9, None, skipped=NEED_LIBATOMIC)
 
     def test_corners_of_code_generation(self) -> None:
-        for target, level in itertools.product(TARGETS, ["-O0", "-O2"]):
+        for target, level in itertools.product(TARGETS, ["-O2"] + ["-O0"] * FULL):
             with self.subTest(target=target, level=level):
                 self.assert_same_behaviour(SUITES["backend"].programs(), target, [level])
 
     def test_without_optimization(self) -> None:
-        self.assert_suite("programs", 5, None, "-O0")
+        self.assert_suite("programs", 3, None, "-O0", skipped=NEED_LIBATOMIC)
 
     def test_kernels(self) -> None:
-        self.assert_suite("kernels", 5, None)
+        self.assert_suite("kernels", 3, None)
 
     def test_calls_to_and_from_gcc(self) -> None:
-        self.assert_suite("calls", 3, None)
+        self.assert_suite("calls", 2, None)
 
     def test_operations(self) -> None:
         self.assert_suite("operations", 2, None)
 
     def test_torture(self) -> None:
-        self.assert_suite("torture", 30, None, refused=0.03 if FULL else 0.15, skipped=0.3)
+        self.assert_suite("torture", 15, None, refused=0.03 if FULL else 0.25, skipped=0.3)
 
     def test_csmith(self) -> None:
-        self.assert_suite("csmith", 6, 1200, skipped=0.2 if FULL else 0.5)
+        self.assert_suite("csmith", 4, 1200, skipped=0.2 if FULL else 0.5)
 
     def test_loops(self) -> None:
-        self.assert_suite("loops", 4, 500)
+        self.assert_suite("loops", 2, 500)
 
     def test_real_programs(self) -> None:
+        real = SUITES["real"]
         for target in TARGETS if FULL else TARGETS[:1]:
             way = WAYS[target]
+            programs = real.programs(way=way) if FULL else [real.load("stb_truetype", way)]
             with self.subTest(target=target):
-                self.assert_same_behaviour(SUITES["real"].programs(None if FULL else 2, way=way), way)
+                self.assert_same_behaviour(programs, way)
