@@ -143,9 +143,8 @@ void layout_text(Layout *l, const char *text, SourceRange written)
 
 void layout_set_line(Layout *l, size_t offset)
 {
-    g_string_append_printf(
-        l->out, "#line %d\n",
-        (int)outline_presumed_line(l->printer->options->outliner, l->file, offset));
+    g_string_append_printf(l->out, "#line %d\n",
+                           outline_presumed_line(l->printer->options->outliner, l->file, offset));
     l->printer->result.sets_line = true;
 }
 

@@ -67,8 +67,7 @@ static bool matches(Printer *p, MacroMatch *match, const Term *term, const Expr 
     if (spelling->form != FORM_CODE) {
         /* A constant argument in the macro's own parentheses. */
         if (expr->kind == EXPR_PAREN && term->kind == TERM_TEXT &&
-            !strcmp(term->text, spelling->text) &&
-            (use = use_at(match->macro, expr->operands.at[0]))) {
+            !strcmp(term->text, spelling->text) && use_at(match->macro, expr->operands.at[0])) {
             Term *inner = term_text(p, spelled_text(p->spelled, &expr->operands.at[0]->node));
             return matches(p, match, inner, expr->operands.at[0]);
         }

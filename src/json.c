@@ -97,9 +97,11 @@ static bool parse_items(Parser *parser, Json *value, int closing, int depth)
         return true;
     do {
         Json item = {0};
-        if (closing == '}' &&
-            !(accept(parser, '"') && (item.name = parse_string(parser)) && accept(parser, ':')))
-            return false;
+        if (closing == '}') {
+            item.name = accept(parser, '"') ? parse_string(parser) : NULL;
+            if (!item.name || !accept(parser, ':'))
+                return false;
+        }
         if (!parse_value(parser, &item, depth + 1))
             return false;
         VEC_PUSH(parser->arena, value->items, item);

@@ -119,7 +119,7 @@ bool backend_compile(Module *module, const BackendOptions *options, const PassOb
     Backend backend = {
         .module = module,
         .arena = arena,
-        .compiler = {options, observer ? observer : &deaf, literals_new(arena)},
+        .compiler = {options, observer ? observer : &deaf, .literals = literals_new(arena)},
         .printer = {.options = options,
                     .file_table = arena_string(arena),
                     .file_numbers = arena_hash_table(arena, g_str_hash, g_str_equal)},

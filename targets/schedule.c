@@ -224,11 +224,12 @@ static void schedule_block(Scheduler *scheduler, MachineCode *code)
 {
     for (int first = 0; first < code->count; first += scheduler->count) {
         scheduler->count = 0;
-        do
+        do {
             scheduler->nodes[scheduler->count] =
                 make_node(scheduler->function, &code->at[first + scheduler->count]);
-        while (!scheduler->nodes[scheduler->count++].is_fixed && scheduler->count < WINDOW &&
-               first + scheduler->count < code->count);
+            scheduler->count++;
+        } while (!scheduler->nodes[scheduler->count - 1].is_fixed && scheduler->count < WINDOW &&
+                 first + scheduler->count < code->count);
         schedule_window(scheduler, code->at + first);
     }
 }

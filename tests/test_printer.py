@@ -136,7 +136,8 @@ class RoundTrip(PrinterTest):
             """, "struct node { struct node *next; int cells[4]; };\nint next(void);\n")
 
     def test_register_stays(self):
-        self.assert_prints_itself("int f(int a)\n{\n    register int b = a + 1;\n    return b;\n}\n")
+        self.assert_prints_itself(
+            "int f(int a)\n{\n    register int b = a + 1;\n    return b;\n}\n")
 
     def test_tabs(self):
         self.assert_prints_itself("int f(int a)\n{\n\tif (a)\n\t\treturn 1;\n\treturn 2;\n}\n")

@@ -24,8 +24,10 @@ Child child_start(int (*work)(const void *context), const void *context, unsigne
 {
     Child child = {.id = -1};
     signal(SIGCHLD, SIG_DFL);
-    if ((!(captures & CAPTURE_OUTPUT) || (child.output = tmpfile())) &&
-        (!(captures & CAPTURE_ERRORS) || (child.errors = tmpfile())))
+    child.output = captures & CAPTURE_OUTPUT ? tmpfile() : NULL;
+    child.errors = captures & CAPTURE_ERRORS ? tmpfile() : NULL;
+    if ((!(captures & CAPTURE_OUTPUT) || child.output) &&
+        (!(captures & CAPTURE_ERRORS) || child.errors))
         child.id = fork();
     if (child.id < 0)
         report_error(NOWHERE, "cannot start a process: %s", strerror(errno));

@@ -4,6 +4,7 @@ Each is a function of its own, and runs on all pairs of some awkward numbers. Th
 around the limits of the targets' immediates. Programs are built with -fwrapv.
 """
 import random
+from typing import Callable
 
 FUNCTIONS = 120
 TYPES = ["signed char", "unsigned char", "short", "unsigned short",
@@ -65,7 +66,7 @@ class Generator:
         inner, count = self.expression(depth - 1), self.random.randrange(32)
         shift = choose(["<<", ">>"])
         mask = (1 << self.random.randrange(1, 32)) - 1
-        forms = [
+        forms: list[Callable[[], str]] = [
             *[lambda: f"{inner} {choose('+-*&|^&+')} {self.operand(depth - 1)}"] * 6,
             *[lambda: f"({choose(TYPES)}){inner}"] * 4,
             lambda: f"{self.constant()} {choose('+-*&')} {inner}",

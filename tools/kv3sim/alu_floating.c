@@ -51,7 +51,7 @@ static uint64_t compute_float(const Instr *instr, uint64_t a, uint64_t b, uint64
     case DO_FLOAT:  return from_float(ldexpf((float)(int64_t)a, -(int)b));
     case DO_FLOATU: return from_float(ldexpf((float)a, -(int)b));
     case DO_FREC:   return from_float(1 / x);
-    case DO_FRSR:   return from_float((float)(1 / sqrt(x)));
+    case DO_FRSR:   return from_float((float)(1 / sqrt((double)x)));
     default:        return to_fixed(instr, x, (int)b);
     }
     /* clang-format on */

@@ -39,7 +39,7 @@ static inline uint64_t region_start(RegionId region)
 }
 
 /* Adds zeroes to a region and returns their address, or 0 if there is no room. Its bytes move. */
-uint64_t memory_extend(Memory *memory, RegionId region, uint64_t size, uint64_t align);
+uint64_t memory_extend(Memory *memory, RegionId id, uint64_t size, uint64_t align);
 
 /* How many bytes can be read from `address` on. */
 static inline uint64_t memory_extent(const Memory *memory, uint64_t address)

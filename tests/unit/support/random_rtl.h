@@ -15,7 +15,7 @@ int random_below(Random *random, int bound);
 int seeds_to_try(int sample);
 
 /* The text of a module whose last function has about that many statements, and never faults. */
-const char *random_rtl_text(Arena *arena, int seed, int statements);
+const char *random_rtl_text(Arena *arena, int seed, int statement_count);
 Function *random_function(Arena *arena, int seed);
 /* The same parameters, and work for the backends' passes: constants, calls, locals and arrays. */
 Function *random_arithmetic_function(Arena *arena, int seed);

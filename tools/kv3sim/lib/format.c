@@ -109,7 +109,9 @@ void format_text(GString *out, uint64_t format, Arguments *arguments)
     g_autofree char *text = g_strdup(string_at(machine, format));
     g_autoptr(GString) prefix = g_string_new(NULL);
     for (const char *at = text; *at; at++) {
-        if (*at != '%' || *++at == '%') {
+        bool has_percent = *at == '%';
+        at += has_percent;
+        if (!has_percent || *at == '%') {
             g_string_append_c(out, *at);
             continue;
         }
