@@ -66,8 +66,7 @@ static bool find_end(const Splicer *splicer, Site *site, LogicalLine last)
         lexeme = lexeme_at(splicer->text, lexeme.end);
     site->parts.joined_after = code_lexeme_at(splicer->text, lexeme.end).begin != last.newline;
     site->span.end = site->parts.joined_after ? lexeme.end : last.end;
-    return lexeme.end == original.end &&
-           (lexeme_is(splicer->text.at, lexeme, "}") || lexeme_is(splicer->text.at, lexeme, "%>"));
+    return lexeme.end == original.end;
 }
 
 static bool may_use_line(const Splicer *splicer, Span span)
@@ -111,7 +110,7 @@ static const char *add_site(Splicer *splicer, Replacement *replacement)
     if (first->line.kind != LINE_CODE || last->line.kind != LINE_CODE ||
         !find_beginning(splicer, &site, MAX(first->line.begin, previous_end)) ||
         !find_end(splicer, &site, last->line))
-        return "a macro makes its closing brace";
+        return "it does not begin and end with a token of the file";
 
     bool needs_line = replacement->sets_line || may_use_line(splicer, site.span);
     if (needs_line || splicer->options->keeps_all_lines)

@@ -249,7 +249,8 @@ static void write_header(Layout *l, size_t brace)
         g_string_append(l->out, "register ");
         at = begin;
     }
-    g_string_append_len(l->out, l->file->text + at, (gssize)(brace - at));
+    if (!spelled->is_from_macro)
+        g_string_append_len(l->out, l->file->text + at, (gssize)(brace - at));
     g_string_append(l->out, "{\n");
 }
 

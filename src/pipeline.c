@@ -114,7 +114,7 @@ static const char *kept(Arena *arena, const char *text)
     return text ? arena_strdup(arena, text) : NULL;
 }
 
-static Replacement rewrite_one(Pipeline *p, Rewriter *rewriter, const Decl *function, GString *rtl)
+static Rewrite rewrite_one(Pipeline *p, Rewriter *rewriter, const Decl *function, GString *rtl)
 {
     begin_step(p, stats_position(p->stats, &function->node.origin), "optimizing this function",
                STEP_SECONDS);
@@ -123,15 +123,37 @@ static Replacement rewrite_one(Pipeline *p, Rewriter *rewriter, const Decl *func
     add_outcome(p, function, rewrite.status, rewrite.reason ? rewrite.reason : "", rewrite.gains);
     if (rtl && rewrite.rtl)
         rtl_print_function(rtl, rewrite.rtl);
-
-    Replacement replacement = {.original = {function->node.range.begin, function->node.range.end}};
-    if (rewrite.status == STATUS_OPTIMIZED)
-        replacement = (Replacement){.original = {rewrite.original.begin, rewrite.original.end},
-                                    .text = kept(p->arena, rewrite.text),
-                                    .condition = kept(p->arena, rewrite.condition),
-                                    .sets_line = rewrite.sets_line};
+    rewrite.text = kept(p->arena, rewrite.text);
+    rewrite.body.text = kept(p->arena, rewrite.body.text);
+    rewrite.condition = kept(p->arena, rewrite.condition);
     arena_free(scratch);
-    return replacement;
+    return rewrite;
+}
+
+/* The functions of one macro invocation share the first replacement; the others are empty. */
+static void rewrite_together(Pipeline *p, Rewriter *rewriter, Decl *const *functions, int count,
+                             Replacement *replacements, GString *rtl)
+{
+    SourceRange range = functions[0]->node.range;
+    VEC(NewBody) bodies = {0};
+    for (int i = 0; i < count; i++) {
+        Rewrite rewrite = rewrite_one(p, rewriter, functions[i], rtl);
+        bool is_empty = i > 0 && !rewrite.text;
+        replacements[i] = (Replacement){{is_empty ? range.end : range.begin, range.end},
+                                        rewrite.text,
+                                        rewrite.condition,
+                                        .sets_line = rewrite.sets_line};
+        replacements->sets_line |= rewrite.sets_line;
+        if (rewrite.body.text)
+            VEC_PUSH(p->arena, bodies, rewrite.body);
+    }
+    if (bodies.count)
+        replacements->text = rewrite_invocation(rewriter, p->arena, range, bodies.at, bodies.count);
+}
+
+static bool same_range(const Decl *a, const Decl *b)
+{
+    return !memcmp(&a->node.range, &b->node.range, sizeof a->node.range);
 }
 
 /* Gives one replacement for each of the outcomes that it adds. */
@@ -143,10 +165,14 @@ static Replacement *rewrite_functions(Pipeline *p, GString *rtl)
                               .keep_lines = p->options->keeps_lines};
     Rewriter *rewriter = rewriter_new(p->unit, p->macros, &options);
     Replacement *replacements = ARENA_ARRAY(p->arena, Replacement, p->unit->functions.count);
-    int count = 0;
-    VEC_EACH (Decl *, function, p->unit->functions)
-        if ((*function)->node.range.file == p->unit->main_file)
-            replacements[count++] = rewrite_one(p, rewriter, *function, rtl);
+    Decl *const *functions = p->unit->functions.at;
+    for (int first = 0, end = 0; first < p->unit->functions.count; first = end) {
+        while (end < p->unit->functions.count && same_range(functions[first], functions[end]))
+            end++;
+        if (functions[first]->node.range.file == p->unit->main_file)
+            rewrite_together(p, rewriter, functions + first, end - first,
+                             replacements + p->stats->outcomes.count, rtl);
+    }
     return replacements;
 }
 
@@ -166,10 +192,13 @@ static Text splice_functions(Pipeline *p, Replacement *replacements)
                              .highest_line =
                                  is_c89(p->options->parser_flags) ? HIGHEST_C89_LINE : G_MAXINT};
     Text text = splice(p->arena, p->source->text, replacements, p->stats->outcomes.count, &options);
+    const char *obstacle = NULL;
     for (int i = 0; i < p->stats->outcomes.count; i++) {
-        if (replacements[i].text && replacements[i].obstacle) {
+        if (replacements[i].original.begin < replacements[i].original.end)
+            obstacle = replacements[i].obstacle;
+        if (obstacle && p->stats->outcomes.at[i].status == STATUS_OPTIMIZED) {
             p->stats->outcomes.at[i].status = STATUS_SKIPPED;
-            p->stats->outcomes.at[i].reason = replacements[i].obstacle;
+            p->stats->outcomes.at[i].reason = obstacle;
         }
     }
     stats_time_step(p->stats, "splice", began);

@@ -138,9 +138,19 @@ Rewrite rewrite_function(Rewriter *rewriter, Arena *arena, const Decl *definitio
     }
     rewrite.status = STATUS_OPTIMIZED;
     rewrite.reason = gain ? gain : "printed again, as --rewrite-all asks";
-    rewrite.original = definition->node.range;
-    rewrite.text = printed.text;
+
+    if (attempt.spelled->is_from_macro)
+        rewrite.body = (NewBody){definition->body->node.spelling->first,
+                                 definition->body->node.spelling->end, printed.text};
+    else
+        rewrite.text = printed.text;
     rewrite.condition = attempt.spelled->outline.condition;
     rewrite.sets_line = printed.sets_line;
     return rewrite;
+}
+
+const char *rewrite_invocation(Rewriter *rewriter, Arena *arena, SourceRange invocation,
+                               const NewBody *bodies, int count)
+{
+    return spell_expansion(rewriter->speller, arena, invocation, bodies, count);
 }

@@ -3,7 +3,7 @@
 #define SRC_REWRITE_H
 
 #include "rtl/opt/passes.h"
-#include "src/ast.h"
+#include "src/spell/spell.h"
 
 typedef enum { STATUS_OPTIMIZED, STATUS_UNCHANGED, STATUS_SKIPPED } RewriteStatus;
 
@@ -14,11 +14,11 @@ typedef struct {
     PassGains gains;
 
     /* When optimized: */
-    SourceRange original; /* the whole definition */
     const char
         *text; /* the new definition, with no final line end; lines end in \n or as in the source */
     const char *condition; /* a #if expression that must hold for `text` to be used, or NULL */
     bool sets_line;        /* `text` holds #line directives */
+    NewBody body;          /* instead of `text`, if a macro makes the function */
 } Rewrite;
 
 typedef struct {
@@ -29,10 +29,12 @@ typedef struct {
 } RewriteOptions;
 
 typedef struct Rewriter Rewriter;
-struct MacroTable;
-
-Rewriter *rewriter_new(Unit *unit, struct MacroTable *macros, const RewriteOptions *options);
+Rewriter *rewriter_new(Unit *unit, MacroTable *macros, const RewriteOptions *options);
 /* The result lives in `arena`. */
 Rewrite rewrite_function(Rewriter *rewriter, Arena *arena, const Decl *definition);
+
+/* What stands for a macro invocation, given the new bodies of the functions that it makes. */
+const char *rewrite_invocation(Rewriter *rewriter, Arena *arena, SourceRange invocation,
+                               const NewBody *bodies, int count);
 
 #endif

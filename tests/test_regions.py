@@ -99,7 +99,19 @@ class RegionTest(CommandTest):
                       'int printf(const char *, ...);\nint main(void) { printf("%d", one() + two()'
                       " + three() + four() + five() + six + seven() + eight(0)); return 0; }\n",
                       "--rewrite-all")
-        self.assertEqual(self.statuses()["main"], "optimized")
+        for name in "one", "two", "seven", "main":
+            self.assertEqual(self.statuses()[name], "optimized")
+        self.assert_same_in_builds("X")
+
+    def test_kernels_from_a_template(self):
+        self.optimize("#ifdef X\n#define T long\n#else\n#define T int\n#endif\n"
+                      "#define KERNELS(S) struct S { T k; }; int id_##S(int a) { return a; } \\\n"
+                      "  T sum_##S(int n, T a) { T s = 0; while (n--) s += a * a; return s; } \\\n"
+                      "  struct S last_##S\n"
+                      "KERNELS(a);\nKERNELS(b) = {3};\nint printf(const char *, ...);\n"
+                      'int main(void) { printf("%d", (int)sum_a(id_b(2), last_b.k)); return 0; }\n')
+        self.assertEqual([self.statuses()[name] for name in ("id_a", "sum_a", "sum_b")],
+                         ["unchanged", "optimized", "optimized"])
         self.assert_same_in_builds("X")
 
     def test_lines_in_every_build(self):

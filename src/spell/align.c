@@ -402,7 +402,7 @@ static void align_stmt(Aligner *a, Stmt *stmt, Node *parent, int scope_end)
 static void align_parameters(Aligner *a, Decl *definition, int body)
 {
     const TokenIndex *tokens = a->tokens;
-    int open = 0;
+    int open = a->at;
     while (open < body && !tokens_have(tokens, open, definition->name))
         open++;
     open = tokens_find(tokens, open, body, "(");
@@ -423,15 +423,27 @@ static void align_parameters(Aligner *a, Decl *definition, int body)
     }
 }
 
+/* A macro may make other declarations with the function. Returns where its name is, or else 0. */
+static int find_definition(const TokenIndex *tokens, const char *name)
+{
+    for (int at = 0; at < tokens->count; at = tokens->facts[at].partner + 1)
+        if (tokens_have(tokens, at, name) && tokens_have(tokens, at + 1, "(") &&
+            tokens_have(tokens, tokens->facts[at + 1].partner + 1, "{"))
+            return at;
+    return 0;
+}
+
 bool align_function(Spelled *spelled)
 {
     Aligner a = {.spelled = spelled, .tokens = spelled->tokens};
     Decl *definition = (Decl *)spelled->definition;
-    int count = a.tokens->count;
+    const TokenFacts *facts = a.tokens->facts;
+    int count = a.tokens->count, name = find_definition(a.tokens, definition->name);
     begin_node(&a, &definition->node, NULL)->end = count;
-    if (!tokens_have(a.tokens, count - 1, "}"))
+    if (!name && !tokens_have(a.tokens, count - 1, "}"))
         return false;
-    int body = a.tokens->facts[count - 1].partner;
+    int body = name ? facts[name + 1].partner + 1 : facts[count - 1].partner;
+    a.at = name;
     align_parameters(&a, definition, body);
     a.at = body;
     align_stmt(&a, definition->body, &definition->node, count);

@@ -295,7 +295,8 @@ static void type_local(Spelled *spelled, Decl *local)
     declared->is_shadowed =
         ((GPtrArray *)g_hash_table_lookup(spelled->by_name, intern(local->name)))->len > 1;
     /* The header is copied as bytes, so a parameter must begin at a place in the file. */
-    bool has_place = declared->may_be_register && spelled_is_written(spelled, first - 1);
+    bool has_place = declared->may_be_register && !spelled->is_from_macro &&
+                     spelled_is_written(spelled, first - 1);
     declared->may_be_register =
         (has_place || !is_parameter) && !local->has_attributes &&
         !has_word(tokens, first, specifiers, "register auto __extension__") &&

@@ -18,6 +18,16 @@ bool speller_is_macro(Speller *speller, const char *name)
     return macros_ever_define(speller->macros, name);
 }
 
+static bool can_expand_for_good(const Spelled *spelled)
+{
+    const TokenIndex *tokens = spelled->tokens;
+    const char *text = tokens_text(tokens, 0, tokens->count);
+    return !spelled->outline.condition && !spelled->outline.pragmas.count &&
+           !tokens->facts[tokens->count].after_empty &&
+           !(macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text)).may &
+             MAY_USE_LINE);
+}
+
 static const char *find_obstacle(Spelled *spelled)
 {
     const Decl *definition = spelled->definition;
@@ -36,8 +46,10 @@ static const char *find_obstacle(Spelled *spelled)
     if (!spelled->tokens || !align_function(spelled))
         return "its text could not be matched with its syntax tree";
     const Spelling *body = definition->body->node.spelling;
-    if (!spelled_is_written(spelled, body->first) || !spelled_is_written(spelled, body->end - 1))
-        return "a macro makes its braces";
+    spelled->is_from_macro =
+        !spelled_is_written(spelled, body->first) || !spelled_is_written(spelled, body->end - 1);
+    if (spelled->is_from_macro && !can_expand_for_good(spelled))
+        return "the macro that makes it cannot be replaced by its expansion";
     SourceRange header = definition->node.range;
     header.end = spelled_token(spelled, body->first)->offset;
     if (!conditionals_balance(header))
@@ -60,6 +72,38 @@ Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, 
                          .text_names = arena_hash_table(arena, NULL, NULL)};
     *refusal = (Refusal){find_obstacle(spelled), &definition->node.origin};
     return !refusal->reason && describe_pieces(spelled, refusal) ? spelled : NULL;
+}
+
+/* The tokens, with a line for each declaration. */
+static void append_declarations(GString *out, const TokenIndex *tokens, int first, int end)
+{
+    while (first < end) {
+        int stop = first;
+        while (stop < end && !tokens_have(tokens, stop, ";") &&
+               !(tokens_have(tokens, stop, "{") && tokens_have(tokens, stop - 1, ")")))
+            stop = tokens->facts[stop].partner + 1;
+        stop = stop < end ? tokens->facts[stop].partner + 1 : end;
+        while (tokens_cut(tokens, stop))
+            stop++;
+        g_string_append_printf(out, "%s\n", tokens_text(tokens, first, stop));
+        first = stop;
+    }
+}
+
+const char *spell_expansion(Speller *speller, Arena *arena, SourceRange invocation,
+                            const NewBody *bodies, int count)
+{
+    const char *reason;
+    const TokenIndex *tokens =
+        tokens_index(arena, macros_expand(speller->macros, arena, invocation, &reason), false);
+    GString *out = arena_string(arena);
+    int at = 0;
+    for (const NewBody *body = bodies; body != bodies + count; at = body++->end) {
+        append_declarations(out, tokens, at, body->first);
+        g_string_append_printf(out, "%s\n", body->text);
+    }
+    append_declarations(out, tokens, at, tokens->count);
+    return g_string_truncate(out, out->len - 1)->str;
 }
 
 const Expansion *spelled_invocation(const Spelled *spelled, const Node *node)

@@ -56,6 +56,7 @@ typedef struct Spelled {
     const Expanded *expanded;
     FunctionOutline outline;
     GHashTable *kept;
+    bool is_from_macro;      /* its braces are; only its body is then printed */
     VEC(Decl *) locals;      /* in order of declaration, parameters first */
     VEC(int) labels;         /* the first token of each */
     GHashTable *by_name;     /* interned name -> GPtrArray of locals */
@@ -72,6 +73,16 @@ bool speller_is_macro(Speller *speller, const char *name);
  * form of the function would be safe. */
 Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
                         Refusal *refusal);
+
+/* What takes the place of the tokens [first, end) of an invocation. */
+typedef struct {
+    int first, end;
+    const char *text;
+} NewBody;
+
+/* The expansion of an invocation whose functions were spelled, with these bodies in their order. */
+const char *spell_expansion(Speller *speller, Arena *arena, SourceRange invocation,
+                            const NewBody *bodies, int count);
 
 /* The declared type of a variable, function or member, with aliases for what varies. */
 const Type *spelled_type_of(Speller *speller, const Decl *decl);
