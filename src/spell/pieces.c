@@ -89,6 +89,20 @@ static bool is_assigned(const TokenIndex *tokens, int name)
     return is_stepped || (word_is_one_of(next, ASSIGNING) && !tokens_have(tokens, before, "*"));
 }
 
+/* The AST does not show an & that is not evaluated, but `register` forbids that too. */
+static bool is_addressed(const TokenIndex *tokens, int name)
+{
+    int before = name - 1;
+    while (tokens_have(tokens, before, "("))
+        before--;
+    if (!tokens_have(tokens, before, "&") ||
+        word_is_one_of(token_at(tokens, name + 1)->text, "-> ["))
+        return false;
+    const Token *left = token_at(tokens, before - 1);
+    return (left->kind == TOKEN_PUNCT && !token_is(left, "]")) ||
+           word_is_one_of(left->text, "sizeof return __alignof__");
+}
+
 static void read_tokens(Reader *reader, int first, int end)
 {
     const TokenIndex *tokens = reader->spelled->tokens;
@@ -100,8 +114,8 @@ static void read_tokens(Reader *reader, int first, int end)
             continue;
         hides_lvalues |=
             word_is_one_of(token->text, HIDES_LVALUES) && has_word(tokens, first, end, ASSIGNING);
-        read_name(reader, token->text, at,
-                  hides_lvalues || is_assigned(tokens, at) ? MAY_ASSIGN : 0);
+        unsigned may = hides_lvalues || is_assigned(tokens, at) ? MAY_ASSIGN : 0;
+        read_name(reader, token->text, at, may | (is_addressed(tokens, at) ? MAY_TAKE_ADDRESS : 0));
     }
 }
 
