@@ -54,6 +54,15 @@ const Type *type_nameless(TypeTable *types, const Type *type, const void *key,
     return type_alias(types, facts, &(Alias){.identity = identity, .varies = true});
 }
 
+const Type *type_unknown(TypeTable *types, const Type *type, const void *key)
+{
+    if (type->base && type->kind != TYPE_COMPLEX)
+        return type_with_base(types, type, type_unknown(types, type->base, key));
+    return type->kind == TYPE_VOID
+               ? type
+               : type_qualified(types, type_nameless(types, type, key, NULL), type->qualifiers);
+}
+
 static const Type *without_assumptions(const Type *type)
 {
     return type->alias.assumption ? type->aliased : type;

@@ -18,6 +18,8 @@ const Type *type_of_pointer_difference(TypeTable *types, bool generic);
 /* `type` here, and who knows what in another build. Equal keys give the same alias. */
 const Type *type_nameless(TypeTable *types, const Type *type, const void *key,
                           const void *other_key);
+/* The same pointers and arrays, of a nameless type. */
+const Type *type_unknown(TypeTable *types, const Type *type, const void *key);
 /* `type`, provided that the lines of `assumptions` hold. */
 const Type *type_assumed(TypeTable *types, const Type *type, const char *assumptions);
 

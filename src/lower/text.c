@@ -16,18 +16,9 @@ static const Type *decayed(Lowering *l, const Type *type)
 }
 
 /* Nothing is known of the text's type in another build, nor of what it points to. */
-static const Type *unknown_type(Lowering *l, const Type *type, const void *key)
-{
-    if (type->kind == TYPE_POINTER || type->kind == TYPE_ARRAY || type->kind == TYPE_FUNCTION)
-        return type_with_base(l->types, type, unknown_type(l, type->base, key));
-    if (type->kind == TYPE_VOID)
-        return type;
-    return type_qualified(l->types, type_nameless(l->types, type, key, NULL), type->qualifiers);
-}
-
 static const Type *type_of_text(Lowering *l, const Expr *expr)
 {
-    const Type *type = unknown_type(l, decayed(l, expr->type), expr);
+    const Type *type = type_unknown(l->types, decayed(l, expr->type), expr);
     return type->kind == TYPE_POINTER ? type_nameless(l->types, type, expr, NULL)
                                       : type->unqualified;
 }

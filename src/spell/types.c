@@ -32,16 +32,6 @@ static const Type *with_specified_type(TypeTable *types, const Type *type, const
     return type_with_base(types, type, with_specified_type(types, type->base, specified));
 }
 
-/* The same shape, but with nothing known at its core. */
-static const Type *made_unknown(TypeTable *types, const Type *type, const void *key)
-{
-    if (type->base && type->kind != TYPE_COMPLEX)
-        return type_with_base(types, type, made_unknown(types, type->base, key));
-    return type->kind == TYPE_VOID
-               ? type
-               : type_qualified(types, type_nameless(types, type, key, NULL), type->qualifiers);
-}
-
 static const Type *made_volatile(TypeTable *types, const Type *type)
 {
     if (type->kind == TYPE_POINTER || type->kind == TYPE_ARRAY)
@@ -66,7 +56,7 @@ static const Type *generic_alias(Speller *speller, const Type *type)
     const Decl *decl = (const Decl *)type->alias.declaration;
     Alias alias = type->alias;
     if (!decl)
-        return made_unknown(speller->types, type, type);
+        return type_unknown(speller->types, type, type);
     bool is_typedef = decl->kind == DECL_TYPEDEF;
     const Type *aliased = is_typedef ? spelled_type_of(speller, decl) : type->aliased;
     alias.varies = !is_typedef || is_from_system(decl) || declaration_varies(speller, decl);
@@ -89,7 +79,7 @@ static const Type *generic_type(Speller *speller, const Type *type)
     else if (is_derived(type))
         generic = type_with_base(speller->types, type, generic_type(speller, type->base));
     else if (tag && (tag->is_local || !tag->node.range.file))
-        generic = made_unknown(speller->types, type, tag);
+        generic = type_unknown(speller->types, type, tag);
     else
         generic = type;
     g_hash_table_insert(speller->generic_types, (void *)type, (void *)generic);
@@ -147,10 +137,10 @@ const Type *type_as_written(Speller *speller, const Type *type, const TokenIndex
     if (has_name && (varies || type_is_nameable(specified))) {
         Alias alias = {.name = tokens_text(tokens, words, words_end), .varies = varies};
         const Type *aliased =
-            varies && specified->base ? made_unknown(types, specified, specified) : specified;
+            varies && specified->base ? type_unknown(types, specified, specified) : specified;
         specified = type_alias(types, aliased, &alias);
     } else if (varies) {
-        specified = made_unknown(types, specified, arena_alloc(speller->unit->arena, 1));
+        specified = type_unknown(types, specified, arena_alloc(speller->unit->arena, 1));
     }
     if (may_hide_volatile(speller, tokens, first, end))
         specified = type_qualified(types, specified, QUAL_VOLATILE);
@@ -178,7 +168,7 @@ static const Type *type_from_own_text(Speller *speller, const Decl *decl)
         type = type_as_written(speller, decl->type, tokens, first,
                                specifiers_end(tokens, first, name), false);
     } else {
-        type = made_unknown(speller->types, generic_type(speller, decl->type), decl);
+        type = type_unknown(speller->types, generic_type(speller, decl->type), decl);
     }
     arena_free(arena);
     return type;
@@ -217,7 +207,7 @@ static const Type *find_declared_type(Speller *speller, const Decl *decl)
         if (!declaration_varies(speller, decl))
             return type;
         if (decl->kind != DECL_TYPEDEF || type->base)
-            type = made_unknown(speller->types, type, decl);
+            type = type_unknown(speller->types, type, decl);
         return decl->kind != DECL_FUNCTION && may_be_volatile_elsewhere(speller, decl)
                    ? made_volatile(speller->types, type)
                    : type;
@@ -228,7 +218,7 @@ static const Type *find_declared_type(Speller *speller, const Decl *decl)
     const Type *core = specified_type(type);
     bool is_long = !core->aliased && (core->kind == TYPE_LONG || core->kind == TYPE_ULONG);
     bool varies = decl->kind == DECL_FIELD || (decl->kind == DECL_FUNCTION && is_long);
-    return varies ? made_unknown(speller->types, type, decl) : type;
+    return varies ? type_unknown(speller->types, type, decl) : type;
 }
 
 const Type *spelled_type_of(Speller *speller, const Decl *decl)
@@ -256,7 +246,7 @@ const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr)
     const char *text =
         intern(tokens_text(spelled->tokens, expr->node.spelling->first, expr->node.spelling->end));
     if (type->canonical->kind != TYPE_INT || strchr(text, '\n'))
-        return type_nameless(types, made_unknown(types, type, text), text, NULL);
+        return type_nameless(types, type_unknown(types, type, text), text, NULL);
     /* The second test fails for unsigned and floating types, and for an unparenthesized sum. */
     return type_assumed(
         types, type->canonical,

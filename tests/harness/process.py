@@ -35,6 +35,14 @@ def quote(command: Iterable[Word]) -> str:
     return shlex.join(str(word) for word in command)
 
 
+def _lower_limit(pid: int, kind: int, limit: tuple[int, int]) -> None:
+    """The process may have ended by now, or have set a stricter limit itself."""
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        soft, _ = resource.prlimit(pid, kind)
+        if soft == resource.RLIM_INFINITY or soft > limit[0]:
+            resource.prlimit(pid, kind, limit)
+
+
 def run(command: Iterable[Word], cwd: Optional[Path] = None, stdin: bytes = b"",
         seconds: int = 120, env: Optional[dict[str, str]] = None) -> Result:
     """Runs `command`, with `env` added to the environment."""
@@ -43,9 +51,8 @@ def run(command: Iterable[Word], cwd: Optional[Path] = None, stdin: bytes = b"",
     with subprocess.Popen([str(word) for word in command], cwd=cwd, env=os.environ | (env or {}),
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE) as process:
-        with contextlib.suppress(ProcessLookupError):
-            for kind, limit in limits.items():
-                resource.prlimit(process.pid, kind, limit)
+        for kind, limit in limits.items():
+            _lower_limit(process.pid, kind, limit)
         try:
             stdout, stderr = process.communicate(stdin, seconds * WALL_SECONDS_PER_CPU_SECOND)
         except subprocess.TimeoutExpired:
