@@ -53,7 +53,7 @@ static void atomics(void)
     short word = 6, expected = 1;
     __atomic_fetch_add(&pointer, sizeof(long), __ATOMIC_RELAXED);
     real = real * 2.5;
-    flag |= 2;
+    flag = flag | 2; /* clang 19 stores the 2 of `flag |= 2` as it is */
     EXPECT(pointer - items, 1);
     EXPECT(real * 2 + flag, 6);
     EXPECT(*through += 10, 4);
