@@ -164,7 +164,7 @@ static bool branches_within(const Function *function, Span loop)
 
 /*
  * A loop that ends on an element of a table, as in `e < first_edge[v + 1]`, tends to be short and
- * irregular. The test before an unrolled iteration is then one more branch to guess wrong.
+ * irregular. A second copy of its test is then one more branch to guess wrong.
  */
 static bool has_bound_from_table(const Function *function, Span loop)
 {
@@ -207,7 +207,8 @@ bool cost_rotation_pays(const PassOptions *options, const Function *function, Sp
 {
     bool has_body = span_instr_count(function, body) > body.last - body.first + 1;
     /* `while ((c = next()) != EOF)` written twice is harder to read, and only tcc gains. */
-    if (options->consumer == FOR_ANY && has_effects(function, condition))
+    if (options->consumer == FOR_ANY &&
+        (has_effects(function, condition) || has_bound_from_table(function, condition)))
         return false;
     return options->consumer != FOR_OPTIMIZING && has_body &&
            span_instr_count(function, condition) <= LARGEST_CONDITION;
