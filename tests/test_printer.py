@@ -135,6 +135,16 @@ class RoundTrip(PrinterTest):
             }
             """, "struct node { struct node *next; int cells[4]; };\nint next(void);\n")
 
+    def test_vectors(self):
+        self.assert_prints_itself("""
+            int halve(V *v, int x)
+            {
+                V two = (V){2, 2, x++, 2} + *v;
+                *v = *v / (two - 1);
+                return (*v)[x & 3];
+            }
+            """, "typedef int V __attribute__((vector_size(16)));\n")
+
     def test_register_stays(self):
         self.assert_prints_itself(
             "int f(int a)\n{\n    register int b = a + 1;\n    return b;\n}\n")

@@ -186,6 +186,24 @@ static void align_expr(Aligner *a, Expr *expr, Node *parent)
     spelling->end = a->at;
 }
 
+static bool is_unsupported(Node *node, void *context)
+{
+    (void)context;
+    return node->class == NODE_EXPR && ((const Expr *)node)->kind == EXPR_UNSUPPORTED;
+}
+
+/* The AST does not give the shape of what it cannot represent, so all up to `stops` stays text. */
+static void align_full_expr(Aligner *a, Expr *expr, Node *parent, const char *stops)
+{
+    if (!any_node(&expr->node, is_unsupported, NULL)) {
+        align_expr(a, expr, parent);
+        return;
+    }
+    Spelling *spelling = begin_node(a, &expr->node, parent);
+    spelling->form = FORM_TEXT;
+    spelling->end = a->at = tokens_find(a->tokens, a->at, a->tokens->count, stops);
+}
+
 int specifiers_end(const TokenIndex *tokens, int first, int name)
 {
     static const char *const takes_operand =
@@ -239,7 +257,7 @@ static void align_declarator(Aligner *a, Decl *decl, Stmt *stmt, int end, int sc
     declare_name(a->spelled, decl->name, decl);
     if (decl->init) {
         a->at = equals + 1;
-        align_expr(a, decl->init, &decl->node);
+        align_full_expr(a, decl->init, &decl->node, ",;");
         a->failed |= a->at != end;
     }
 }
@@ -279,14 +297,14 @@ static void align_parenthesized(Aligner *a, Stmt *stmt, const char *keyword)
 {
     expect(a, keyword);
     expect(a, "(");
-    align_expr(a, stmt->expr, &stmt->node);
+    align_full_expr(a, stmt->expr, &stmt->node, ")");
     expect(a, ")");
 }
 
 static void align_optional(Aligner *a, Expr *expr, Stmt *stmt, const char *terminator)
 {
     if (expr)
-        align_expr(a, expr, &stmt->node);
+        align_full_expr(a, expr, &stmt->node, terminator);
     expect(a, terminator);
 }
 
