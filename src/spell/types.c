@@ -245,12 +245,5 @@ const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr)
         expr->type->kind == TYPE_ARRAY ? type_pointer(types, expr->type->base) : expr->type;
     const char *text =
         intern(tokens_text(spelled->tokens, expr->node.spelling->first, expr->node.spelling->end));
-    if (type->canonical->kind != TYPE_INT || strchr(text, '\n'))
-        return type_nameless(types, type_unknown(types, type, text), text, NULL);
-    /* The second test fails for unsigned and floating types, and for an unparenthesized sum. */
-    return type_assumed(
-        types, type->canonical,
-        arena_printf(spelled->arena,
-                     "%s is an int : sizeof(%s) == sizeof(int) && (0 * %s - 1) / 2 == 0", text,
-                     text, text));
+    return type_nameless(types, type_unknown(types, type, text), text, NULL);
 }
