@@ -2,23 +2,15 @@
  * address. */
 #include "src/text/lexer.h"
 
-/* GLib abandons its array of interned strings each time it outgrows it. */
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-
+/* Not g_intern_string(), which takes a lock, and leaks its table each time it outgrows it. */
 const char *intern(const char *text)
 {
-    __lsan_disable();
-    const char *interned = g_intern_string(text);
-    __lsan_enable();
-    return interned;
+    enum { CHUNK_BYTES = 1 << 16 };
+    static GStringChunk *texts;
+    if (!texts)
+        texts = g_string_chunk_new(CHUNK_BYTES);
+    return text ? g_string_chunk_insert_const(texts, text) : NULL;
 }
-#else
-const char *intern(const char *text)
-{
-    return g_intern_string(text);
-}
-#endif
 
 static const struct {
     const char *written, *usual;

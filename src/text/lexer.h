@@ -20,14 +20,14 @@ typedef struct {
     bool space_before;
     bool starts_line; /* a line end outside comments comes between it and the token before */
     bool is_digraph;
-    const char *text; /* from g_intern_string(); no line splices; digraphs in their usual form */
+    const char *text; /* from intern(); no line splices; digraphs in their usual form */
     size_t offset;    /* in the file: of the token, or of the outermost invocation that made it */
 } Token;
 
 /* at[count] is a TOKEN_END, whose text is empty. */
 typedef VEC(Token) Tokens;
 
-/* g_intern_string(), without the leak checker's alarm when GLib's table grows. */
+/* The one lasting copy of the text, so that equal texts have equal addresses. */
 const char *intern(const char *text);
 
 /* The tokens of the bytes [begin, end). */
