@@ -27,6 +27,12 @@ Statement *add_statement(Printer *p, List *list, Statement statement)
     return VEC_LAST(list->items);
 }
 
+void add_statements(Printer *p, List *list, const List *more)
+{
+    VEC_EACH (Statement *const, statement, more->items)
+        VEC_PUSH(p->arena, list->items, *statement);
+}
+
 /* Whether `a` sets a variable that `b` mentions. */
 static bool sets_mentioned(const Term *a, const Term *b)
 {

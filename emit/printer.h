@@ -164,6 +164,7 @@ Term *sequence_term(Printer *p, Statement *const *statements, int count, Term *l
 /* Turns `t = e, t < n` into `(t = e) < n`, if it can. */
 bool embed_assignment(Term *assignment, Term *condition);
 Statement *add_statement(Printer *p, List *list, Statement statement);
+void add_statements(Printer *p, List *list, const List *more);
 Segments find_segments(Printer *p);
 void find_structure(Printer *p, Segments segments);
 void tidy_statements(Printer *p);

@@ -31,16 +31,11 @@ static StmtKind kind_of_end(const Segment *segment)
                : STMT_EXPR;
 }
 
-static void append_all(Printer *p, List *list, const List *more)
-{
-    VEC_EACH (Statement *const, statement, more->items)
-        VEC_PUSH(p->arena, list->items, *statement);
-}
-
-static Term *condition_term(Printer *p, const Segment *segment)
+/* Its statements, and then what it tests if it ends in a branch, as one expression. */
+static Term *segment_term(Printer *p, const Segment *segment)
 {
     return sequence_term(p, segment->statements.items.at, segment->statements.items.count,
-                         segment->last->term);
+                         segment->last ? segment->last->term : NULL);
 }
 
 /* The keyword for a jump that the user wrote and that still means the same here, or NULL. */
@@ -79,11 +74,6 @@ static void require_flow(const Builder *b, int next, Range range, int target)
         give_up(b->printer, NEEDS_GOTO);
 }
 
-static Term *statements_term(Printer *p, const Segment *segment)
-{
-    return sequence_term(p, segment->statements.items.at, segment->statements.items.count, NULL);
-}
-
 /* Rotation has put the test after the step. */
 static int take_rotated_step(Builder *b, Statement *loop, int head, int last)
 {
@@ -91,7 +81,7 @@ static int take_rotated_step(Builder *b, Statement *loop, int head, int last)
     if (step->node != loop->node || step->end->op != OP_JUMP || step->targets.at[0] != last ||
         last - 1 <= head)
         give_up(b->printer, NEEDS_GOTO);
-    loop->step = statements_term(b->printer, step);
+    loop->step = segment_term(b->printer, step);
     return last - 1;
 }
 
@@ -114,16 +104,16 @@ static int build_loop(Builder *b, List *list, int head, Range range)
         give_up(p, NEEDS_GOTO);
     if (bottom->end->op == OP_BRANCH) {
         loop->kind = STATEMENT_DO;
-        loop->term = condition_term(p, bottom);
+        loop->term = segment_term(p, bottom);
         if (bottom->targets.at[0] != head || bottom->targets.at[1] != exit)
             give_up(p, NEEDS_GOTO);
         if (written->kind != STMT_DO)
             last = take_rotated_step(b, loop, head, last);
     } else {
-        loop->step = statements_term(p, bottom);
+        loop->step = segment_term(p, bottom);
         if (top->end->op == OP_BRANCH && top->targets.at[0] == head + 1 &&
             top->targets.at[1] == exit) {
-            loop->term = condition_term(p, top);
+            loop->term = segment_term(p, top);
             start++;
         }
     }
@@ -251,12 +241,12 @@ static int build_end(Builder *b, List *list, int index, Range range)
 static void build_range(Builder *b, List *list, Range range)
 {
     for (int index = range.from; index < range.to;) {
-        append_all(b->printer, list, &b->labels[index]);
+        add_statements(b->printer, list, &b->labels[index]);
         b->labels[index].items.count = 0;
         if (b->latch[index]) {
             index = build_loop(b, list, index, range);
         } else {
-            append_all(b->printer, list, &b->segments[index].statements);
+            add_statements(b->printer, list, &b->segments[index].statements);
             index = build_end(b, list, index, range);
         }
     }

@@ -142,7 +142,6 @@ static void add_tidied(Printer *p, List *list, Statement *statement)
         undo_rotation(p, list, statement);
     if (statement->kind == STATEMENT_FOR) {
         take_initializer(p, list, statement);
-
         step_in_condition(p, statement);
     }
     VEC_PUSH(p->arena, list->items, statement);
@@ -231,8 +230,7 @@ void restore_scopes(Printer *p, List *list, const Node *scope)
         restore_scopes(p, &rest, inner);
         for (int i = first; i < outer.items.count; i++)
             VEC_PUSH(p->arena, body.items, outer.items.at[i]);
-        VEC_EACH (Statement *const, later, rest.items)
-            VEC_PUSH(p->arena, body.items, *later);
+        add_statements(p, &body, &rest);
         outer.items.count = first;
         if (!scope && !first && index == list->items.count)
             outer = body;

@@ -59,8 +59,7 @@ static void silence_in(const Reads *reads, List *list, List casts)
     for (int index = 0; index <= list->items.count; index++) {
         Statement *statement = index < list->items.count ? list->items.at[index] : NULL;
         if (!statement || !is_declaration(statement) || p->spelled->mixes_declarations) {
-            VEC_EACH (Statement *const, cast, casts.items)
-                VEC_PUSH(p->arena, silenced.items, *cast);
+            add_statements(p, &silenced, &casts);
             casts.items.count = 0;
         }
         if (!statement)
