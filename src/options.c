@@ -280,6 +280,7 @@ PassOptions options_for_passes(const Options *options)
 {
     PassOptions passes = pass_options_for_level(options->level);
     passes.consumer = options->emits_assembly ? FOR_BACKEND : options->consumer;
+    passes.forbids_growth = options->for_size;
     if (options->for_size)
         passes.unroll = passes.rotate = false;
     VEC_EACH (const char *, name, options->pass_switches)

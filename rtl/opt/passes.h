@@ -10,7 +10,12 @@ typedef enum { FOR_ANY, FOR_SIMPLE, FOR_OPTIMIZING, FOR_BACKEND } Consumer;
 typedef struct {
     int level; /* 0, 1 or 2 */
     Consumer consumer;
+    bool forbids_growth; /* -Os */
     bool unroll, rotate, anticipate, cse3, self_moves, dce;
+    bool scalar_promotion, inline_c, unswitch;
+    bool type_aliasing; /* types may tell accesses apart, unless -fno-strict-aliasing */
+    /* The stage that rewrites loop nests. */
+    bool versioning, unroll_factor, nest_registers, jam, interchange, tile, fuse;
     bool loop_nests;      /* loops may be reordered */
     int unroll_threshold; /* the most instructions in a loop whose first iteration is unrolled */
     bool unroll_rollback; /* a loop that gains nothing from unrolling is left as it was */
