@@ -40,3 +40,11 @@ void report_note(Position position, const char *format, ...)
     report(position, "note", format, arguments);
     va_end(arguments);
 }
+
+void report_remark(Position position, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(position, "remark", format, arguments);
+    va_end(arguments);
+}

@@ -18,5 +18,6 @@ typedef struct {
 bool report_error(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void report_warning(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void report_note(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void report_remark(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 #endif

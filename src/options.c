@@ -181,6 +181,7 @@ static const Option OPTIONS[] = {
     {"-fno-PIE", set_bool, AT(for_executable), true},
     {"-fno-pie", set_bool, AT(for_executable), true},
 
+    {"--explain", set_bool, AT(explains), true},
     {"--emit=", set_product, 0, 0},
     {"--dump=", add_dump, AT(dumps), 0},
     {"--time-passes", set_bool, AT(times_passes), true},

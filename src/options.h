@@ -40,7 +40,7 @@ typedef struct {
     const char *unhonoured_flag; /* one that the backends would have to obey, and cannot */
 
     /* Looking inside. */
-    bool emits_rtl, times_passes;
+    bool explains, emits_rtl, times_passes;
     Words dumps;
 
     /* The depfile. */

@@ -313,6 +313,9 @@ bool translate(const Options *options, Source *file, Translation *translation)
                   .result = translation};
     *translation = (Translation){.stats = p.stats};
     bool ok = guard_run(options->emits_assembly ? run_assembly_route : run_c_route, &p);
+    remarks_sort(&p.stats->remarks);
+    if (ok && options->explains)
+        remarks_print(p.stats->remarks);
     if (ok && options->times_passes)
         stats_print_times(p.stats);
     return ok;

@@ -62,12 +62,24 @@ static void checked(void *context, const char *pass, const Function *function,
                    function->symbol->name, rejection);
 }
 
+static void hear(void *context, const Origin *origin, RemarkKind kind, const char *text)
+{
+    Stats *stats = context;
+    Arena *arena = stats->options->arena;
+    VEC_PUSH(arena, stats->remarks,
+             (Remark){stats_position(stats, origin), kind, arena_strdup(arena, text),
+                      stats->remarks.count});
+}
+
 Stats *stats_new(Arena *arena, const Options *options)
 {
     Stats *stats = ARENA_NEW(arena, Stats);
     *stats = (Stats){.options = options,
                      .observer = {.context = stats, .after_pass = after_pass, .checked = checked},
+                     .listener = {stats, hear},
                      .began = g_get_monotonic_time()};
+    if (options->explains)
+        stats->observer.remarks = &stats->listener;
     return stats;
 }
 

@@ -2,6 +2,7 @@
 #ifndef SRC_STATS_H
 #define SRC_STATS_H
 
+#include "src/explain/remarks.h"
 #include "src/options.h"
 #include "src/rewrite.h"
 #include "src/source.h"
@@ -22,6 +23,8 @@ typedef struct {
 typedef struct {
     const Options *options;
     PassObserver observer;
+    RemarkListener listener;
+    Remarks remarks;
     Source *source; /* what was parsed */
     VEC(Outcome) outcomes;
     int checks_passed, checks_rejected;

@@ -2,7 +2,7 @@
 #ifndef RTL_OPT_PASSES_H
 #define RTL_OPT_PASSES_H
 
-#include "rtl/rtl.h"
+#include "rtl/remark.h"
 
 /* What runs after c2copt: the unknown compiler, tcc or -O0, gcc or clang -O2, or our backend. */
 typedef enum { FOR_ANY, FOR_SIMPLE, FOR_OPTIMIZING, FOR_BACKEND } Consumer;
@@ -51,6 +51,7 @@ typedef struct {
                        int64_t microseconds);
     void (*checked)(void *context, const char *pass, const Function *function,
                     const char *rejection);
+    const RemarkListener *remarks; /* NULL when nobody listens */
 } PassObserver;
 
 typedef struct {

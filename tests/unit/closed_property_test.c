@@ -70,7 +70,7 @@ static bool try_function(Arena *arena, int seed, const Function *function, Tally
     Modes modes = seed / 8 % MODES_COUNT;
     PassOptions options = options_for(seed);
     MachineTraits machine = test_machine(modes);
-    PassObserver observer = {tally, tally_pass, refuse_rejection};
+    PassObserver observer = {tally, tally_pass, .checked = refuse_rejection};
     Optimizer *optimizer = optimizer_new(arena, function->module, &options, &machine, &observer);
     PassGains gains = {0};
     tally->symbol = NULL;

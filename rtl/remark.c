@@ -1,0 +1,15 @@
+/* Formats a remark only when it will be heard. */
+#include "rtl/remark.h"
+
+void remark(const RemarkListener *listener, const Origin *origin, RemarkKind kind,
+            const char *format, ...)
+{
+    if (!listener)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    listener->hear(listener->context, origin, kind, text);
+    g_free(text);
+}
