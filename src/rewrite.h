@@ -28,13 +28,10 @@ typedef struct {
     bool keep_lines; /* a #line before each statement, so that diagnostics name the source */
 } RewriteOptions;
 
-typedef struct Rewriter Rewriter;
-Rewriter *rewriter_new(Unit *unit, MacroTable *macros, const RewriteOptions *options);
-/* The result lives in `arena`. */
-Rewrite rewrite_function(Rewriter *rewriter, Arena *arena, const Decl *definition);
+struct Reading;
 
-/* What stands for a macro invocation, given the new bodies of the functions that it makes. */
-const char *rewrite_invocation(Rewriter *rewriter, Arena *arena, SourceRange invocation,
-                               const NewBody *bodies, int count);
+/* The result lives in `arena`. */
+Rewrite rewrite_function(Arena *arena, const struct Reading *reading, const Decl *definition,
+                         const RewriteOptions *options);
 
 #endif

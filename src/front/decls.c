@@ -345,6 +345,15 @@ void initialize_variable(Converter *c, Decl *decl, CXCursor declaration)
     c->in_static_data = false;
 }
 
+/* A definition whose body is not wanted is left a declaration, whose range ends at the body. */
+static void leave_out_body(Converter *c, Decl *function, CXCursor body)
+{
+    SourceRange *range = &function->node.range,
+                inner = source_range(c, clang_getCursorExtent(body));
+    if (inner.file == range->file && inner.begin > range->begin)
+        range->end = inner.begin;
+}
+
 static void convert_definition(Converter *c, const Entity *entity)
 {
     Decl *decl = entity->decl;
@@ -360,7 +369,10 @@ static void convert_definition(Converter *c, const Entity *entity)
     if (!children.count || VEC_LAST(children).kind != CXCursor_CompoundStmt)
         return; /* an alias */
     convert_parameters(c, decl, c->definition);
-    decl->body = convert_stmt(c, VEC_LAST(children));
+    if (c->options->only_bodies && !g_hash_table_contains(c->options->only_bodies, decl->name))
+        leave_out_body(c, decl, VEC_LAST(children));
+    else
+        decl->body = convert_stmt(c, VEC_LAST(children));
 }
 
 static bool is_chosen(Converter *c, const SourceFile *file)

@@ -24,6 +24,7 @@ typedef struct {
     BodyChoice bodies;
     bool (*wants_header)(const SourceFile *header, void *context); /* or NULL for none */
     void *context;
+    GHashTable *only_bodies; /* a set of names, or NULL: no other function gets a body */
 } FrontOptions;
 
 /*

@@ -1,0 +1,160 @@
+/*
+ * Runs the front end with the job's options. A text that is parsed again first loses the bodies
+ * that nobody will look at, but for their directives and line ends.
+ */
+#include "src/reading.h"
+
+#include "src/front/front.h"
+#include "src/input.h"
+
+#include <string.h>
+
+static FrontOptions front_options(const Job *job, Text text)
+{
+    const Options *options = job->options;
+    const Target *target = job_target(job);
+    Words flags = {0};
+    for (const char *const *flag = target ? target->flags : NULL; flag && *flag; flag++)
+        VEC_PUSH(job->arena, flags, *flag);
+    input_add_parser_flags(job->source, &flags);
+    words_append(job->arena, &flags, options->parser_flags.at, options->parser_flags.count);
+    return (FrontOptions){
+        .path = job->source->path,
+        .text = text.at,
+        .length = text.length,
+        .flags = words_terminated(job->arena, flags),
+        .target = target ? target->triple : options->target,
+        .sysroot = options->sysroot || !target ? options->sysroot : target->sysroot,
+        .headers = target ? target->headers : NULL,
+        .bodies = options->emits_assembly ? BODIES_REACHABLE : BODIES_OF_MAIN_FILE};
+}
+
+static Reading *parse(Job *job, const FrontOptions *front, const char *step, GString *errors)
+{
+    job_begin_step(job, NULL, "parsing this file", STEP_SECONDS);
+    int64_t began = g_get_monotonic_time();
+    Unit *unit = front_parse(job->arena, front, errors);
+    stats_time_step(job->stats, step, began);
+    if (!unit)
+        return NULL;
+    Reading *reading = ARENA_NEW(job->arena, Reading);
+    reading->unit = unit;
+    if (job->options->emits_assembly)
+        return reading;
+    began = g_get_monotonic_time();
+    reading->macros = macro_table_new(job->arena, unit->preprocessing);
+    stats_time_step(job->stats, "macros", began);
+    reading->outliner = outliner_new(job->arena, reading->macros);
+    reading->speller = speller_new(unit, reading->macros, reading->outliner);
+    reading->by_name = arena_hash_table(job->arena, g_str_hash, g_str_equal);
+    VEC_EACH (Decl *const, function, unit->functions)
+        g_hash_table_insert(reading->by_name, (void *)(*function)->name, *function);
+    return reading;
+}
+
+Reading *read_file(Job *job)
+{
+    FrontOptions front = front_options(job, job->source->text);
+    GString *errors = arena_string(job->arena);
+    Reading *reading = parse(job, &front, "parse", errors);
+    if (!reading) {
+        input_report_errors(job->source, errors->str);
+        job->result->blames_options = g_str_has_prefix(
+            errors->str, arena_printf(job->arena, "%s: error: ", job->source->path));
+        return NULL;
+    }
+    job->stats->source = job->source;
+    if (!job->result->unit)
+        job->result->unit = reading->unit;
+    return reading;
+}
+
+const Decl *reading_function(const Reading *reading, const char *name)
+{
+    return g_hash_table_lookup(reading->by_name, name);
+}
+
+typedef struct {
+    Text text;
+    GString *out;
+    size_t copied;
+} Editor;
+
+static void copy_up_to(Editor *editor, size_t end)
+{
+    g_string_append_len(editor->out, editor->text.at + editor->copied,
+                        (gssize)(end - editor->copied));
+    editor->copied = end;
+}
+
+static void skip_up_to(Editor *editor, size_t end)
+{
+    for (int lines = count_newlines(editor->text, editor->copied, end); lines > 0; lines--)
+        g_string_append_c(editor->out, '\n');
+    editor->copied = end;
+}
+
+/* With one of these, the code of a body can matter to the text after it. */
+static bool reaches_outside(Text body)
+{
+    return text_mentions(body, "include") || text_mentions(body, "_Pragma") ||
+           text_mentions(body, "__COUNTER__");
+}
+
+static void empty_body(Editor *editor, SourceRange range)
+{
+    Text text = editor->text, body = {text.at + range.begin, range.end - range.begin};
+    if (range.begin < editor->copied || body.length < 2 || body.at[0] != '{' ||
+        body.at[body.length - 1] != '}' || reaches_outside(body))
+        return;
+    copy_up_to(editor, range.begin + 1);
+    size_t at = memchr(body.at, '#', body.length) ? line_at(text, range.begin).end : range.end;
+    while (at < range.end) {
+        LogicalLine line = line_at(text, at);
+        if (line_is_directive(line)) {
+            skip_up_to(editor, line.begin);
+            copy_up_to(editor, line.end);
+        }
+        at = line.end;
+    }
+    skip_up_to(editor, range.end - 1);
+}
+
+static void apply_edit(Editor *editor, const Edit *edit)
+{
+    copy_up_to(editor, edit->span.begin);
+    g_string_append(editor->out, edit->text);
+    editor->copied = edit->span.end;
+}
+
+static bool touches(const Edit *edit, SourceRange range)
+{
+    return edit->span.begin < range.end && range.begin < MAX(edit->span.end, edit->span.begin + 1);
+}
+
+Reading *read_edited(Job *job, const Reading *base, const Edit *edits, int count, GString *errors)
+{
+    const SourceFile *file = base->unit->main_file;
+    Editor editor = {.text = {file->text, file->length}, .out = arena_string(job->arena)};
+    GHashTable *touched = arena_hash_table(job->arena, g_str_hash, g_str_equal);
+    int next = 0;
+    VEC_EACH (Decl *const, function, base->unit->functions) {
+        SourceRange range = (*function)->node.range, body = (*function)->body->node.range;
+        if (range.file != file)
+            continue;
+        while (next < count && edits[next].span.begin < range.begin &&
+               !touches(&edits[next], range))
+            apply_edit(&editor, &edits[next++]);
+        if (next < count && touches(&edits[next], range))
+            g_hash_table_add(touched, (void *)(*function)->name);
+        else if (body.file == file)
+            empty_body(&editor, body);
+    }
+    while (next < count)
+        apply_edit(&editor, &edits[next++]);
+    copy_up_to(&editor, file->length);
+
+    FrontOptions front = front_options(job, (Text){editor.out->str, editor.out->len});
+    front.only_bodies = touched;
+    return parse(job, &front, "parse again", errors);
+}
