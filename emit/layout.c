@@ -137,7 +137,8 @@ void layout_text(Layout *l, const char *text, SourceRange written)
     if (text[0] != '#')
         write_indentation(l, l->depth);
     append_lines(l, text, strlen(text), written.begin);
-    while (l->next_remark < l->remarks.count && l->remarks.at[l->next_remark].begin < written.end)
+    while (!l->holds_remarks && l->next_remark < l->remarks.count &&
+           l->remarks.at[l->next_remark].begin < written.end)
         l->next_remark++;
 }
 
@@ -159,6 +160,8 @@ static void keep_blank_line(Layout *l, size_t offset)
 
 void layout_catch_up(Layout *l, size_t offset, bool keeps_blank_line)
 {
+    if (l->holds_remarks)
+        return;
     while (l->next_remark < l->remarks.count && l->remarks.at[l->next_remark].begin < offset) {
         SourceRange remark = l->remarks.at[l->next_remark++];
         const char *text = l->file->text + remark.begin;
@@ -172,10 +175,35 @@ void layout_catch_up(Layout *l, size_t offset, bool keeps_blank_line)
     l->reached = MAX(l->reached, offset);
 }
 
+/* The outermost loop that holds the statement in the source but not in the output, or NULL. */
+static const Node *loop_left_by(const Layout *l, const Stmt *written)
+{
+    const Node *left = NULL;
+    for (const Node *outer = written->node.spelling->parent; outer->class == NODE_STMT;
+         outer = outer->spelling->parent) {
+        StmtKind kind = ((const Stmt *)outer)->kind;
+        if (kind < STMT_WHILE || kind > STMT_FOR)
+            continue;
+        if (node_within(l->loop, outer))
+            break;
+        left = outer;
+    }
+    return left;
+}
+
+void layout_begin_statement(Layout *l, const Stmt *written, size_t offset)
+{
+    const Node *left = loop_left_by(l, written);
+    if (left)
+        offset = spelled_token(l->printer->spelled, left->spelling->first)->offset;
+    layout_catch_up(l, offset, true);
+    l->holds_remarks |= left != NULL;
+}
+
 void layout_trailing_comment(Layout *l, int last)
 {
     const Spelled *spelled = l->printer->spelled;
-    if (l->next_remark == l->remarks.count)
+    if (l->holds_remarks || l->next_remark == l->remarks.count)
         return;
     SourceRange remark = l->remarks.at[l->next_remark];
     size_t offset = spelled_token(spelled, last)->offset;

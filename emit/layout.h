@@ -15,6 +15,8 @@ typedef struct {
     int next_remark;
     size_t reached; /* the offset of the furthest statement written */
     bool at_block_start;
+    const Node *loop;   /* the innermost one being written */
+    bool holds_remarks; /* the statement being written has left its loop */
 } Layout;
 
 Layout layout_new(Printer *p);
@@ -25,6 +27,8 @@ void layout_text(Layout *l, const char *text, SourceRange written);
 void layout_set_line(Layout *l, size_t offset);
 /* Writes the remarks, and a blank line, that the source has before `offset`. */
 void layout_catch_up(Layout *l, size_t offset, bool keeps_blank_line);
+/* Catches up with a statement. What has moved out of a loop leaves its remarks to the loop. */
+void layout_begin_statement(Layout *l, const Stmt *written, size_t offset);
 /* Adds to the last line the comment that the source has right after token `last`. */
 void layout_trailing_comment(Layout *l, int last);
 

@@ -3,7 +3,8 @@
  *   - gives each independent use of a temporary its own register (webs.c),
  *   - turns instructions into terms (instructions.c), and nests those again (nest.c),
  *   - folds the branches of &&, || and ?: into terms (segments.c),
- *   - finds the loops, ifs and switches (structure.c), and restores the user's forms (tidy.c),
+ *   - finds the loops, ifs and switches (structure.c), and restores the user's forms and scopes
+ *     (tidy.c, scopes.c),
  *   - places, names and qualifies the variables (declare.c, names.c, registers.c),
  *   - and writes the text with the user's macros and comments (write_term.c, write.c).
  */

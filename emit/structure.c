@@ -91,12 +91,6 @@ static int build_loop(Builder *b, List *list, int head, Range range)
     int last = b->latch[head], exit = last + 1, start = head;
     const Segment *top = &b->segments[head], *bottom = &b->segments[last];
     const Stmt *written = statement_of(bottom->node);
-    /* What was moved out to stand before the loop leaves its comments where they were. */
-    if (b->segments[head - 1].end->op == OP_JUMP)
-        VEC_EACH (Statement *const, moved, b->segments[head - 1].statements.items)
-            if (node_within((*moved)->node, &written->node) &&
-                b->segments[head - 1].node != &written->node)
-                (*moved)->node = &written->node;
     Statement *loop =
         add_statement(p, list, (Statement){.kind = STATEMENT_FOR, .node = &written->node});
     b->latch[head] = 0;

@@ -205,7 +205,7 @@ static void write_statement(Layout *l, const Statement *statement, const Stateme
     if (written && !range.file)
         range.begin = offset_of(l, written->node.spelling->first);
     if (written)
-        layout_catch_up(l, range.begin, true);
+        layout_begin_statement(l, written, range.begin);
     if (written && (l->printer->options->keep_lines || statement->node->spelling->uses_line))
         layout_set_line(l, range.begin);
     if (statement->kind == STATEMENT_TEXT) {
@@ -230,9 +230,17 @@ static void write_statement(Layout *l, const Statement *statement, const Stateme
 
 static void write_list(Layout *l, const List *list)
 {
-    for (int index = 0; index < list->items.count; index++)
-        write_statement(l, list->items.at[index],
+    const Node *loop = l->loop;
+    bool holds_remarks = l->holds_remarks;
+    for (int index = 0; index < list->items.count; index++) {
+        const Statement *statement = list->items.at[index];
+        if (statement->kind == STATEMENT_FOR || statement->kind == STATEMENT_DO)
+            l->loop = statement->node;
+        write_statement(l, statement,
                         index + 1 < list->items.count ? list->items.at[index + 1] : NULL);
+        l->loop = loop;
+        l->holds_remarks = holds_remarks;
+    }
 }
 
 /* Adds `register` to the parameters that get it, where their text begins in the file. */
