@@ -24,6 +24,7 @@ typedef struct {
     const char *text;           /* NULL if the function cannot be printed */
     const char *reason;         /* why not */
     VEC(const Node *) culprits; /* expressions that cannot be printed unless they stay as text */
+    Marks marks;
     bool sets_line;
     int registers; /* variables of loops that are newly declared `register` */
 } Printed;

@@ -14,6 +14,12 @@ static size_t offset_of(const Layout *l, int token)
     return spelled_token(l->printer->spelled, token)->offset;
 }
 
+static void mark(Layout *l, const Node *node)
+{
+    VEC_PUSH(l->printer->arena, l->printer->result.marks,
+             (Mark){l->out->len, node ? &node->origin : NULL});
+}
+
 static void write_declarator(Layout *l, const Variable *variable, bool is_constant)
 {
     put(l, type_stars(l->printer, variable->type));
@@ -137,6 +143,7 @@ static void write_body(Layout *l, const List *body, const Stmt *written, bool ha
     if (written && has_braces)
         layout_catch_up(l, offset_of(l, written->node.spelling->end - 1), false);
     l->depth--;
+    mark(l, NULL);
     put(l, has_braces ? "}" : "");
 }
 
@@ -150,6 +157,7 @@ static void write_if(Layout *l, const Statement *choice)
                   !l->printer->options->keep_lines;
     bool has_braces = needs_braces(l, choice, &choice->body, then) ||
                       (rest->items.count && !chains && needs_braces(l, choice, rest, otherwise));
+    mark(l, choice->node);
     put(l, "if (");
     write_condition(&l->line, choice->term);
     put(l, ")");
@@ -180,6 +188,7 @@ static void write_compound(Layout *l, const Statement *statement)
     case STATEMENT_DO:
         put(l, "do");
         write_body(l, &statement->body, written, true);
+        mark(l, statement->term->node);
         put(l, " while (");
         write_condition(&l->line, statement->term);
         put(l, ");");
@@ -204,8 +213,10 @@ static void write_statement(Layout *l, const Statement *statement, const Stateme
         statement->kind == STATEMENT_TEXT ? statement->node->spelling->written : (SourceRange){0};
     if (written && !range.file)
         range.begin = offset_of(l, written->node.spelling->first);
+    mark(l, NULL);
     if (written)
         layout_begin_statement(l, written, range.begin);
+    mark(l, statement->node);
     if (written && (l->printer->options->keep_lines || statement->node->spelling->uses_line))
         layout_set_line(l, range.begin);
     if (statement->kind == STATEMENT_TEXT) {
@@ -308,12 +319,15 @@ void write_function(Printer *p)
 {
     Layout l = layout_new(p);
     const Spelling *body = p->spelled->definition->body->node.spelling;
+    mark(&l, &p->spelled->definition->node);
     write_header(&l, offset_of(&l, body->first));
     layout_trailing_comment(&l, body->first);
+    mark(&l, NULL);
     l.at_block_start = true;
     l.depth = 1;
     write_assumptions(&l);
     write_list(&l, &p->body);
+    mark(&l, NULL);
     layout_catch_up(&l, offset_of(&l, body->end - 1), false);
     g_string_append_printf(l.out, "%s}", l.margin);
     p->result.text = l.out->str;

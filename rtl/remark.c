@@ -13,3 +13,10 @@ void remark(const RemarkListener *listener, const Origin *origin, RemarkKind kin
     listener->hear(listener->context, origin, kind, text);
     g_free(text);
 }
+
+void remark_printed(const RemarkListener *listener, const Function *function, const char *text,
+                    Marks marks)
+{
+    if (listener && listener->read && text)
+        listener->read(listener->context, function, text, marks);
+}

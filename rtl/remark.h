@@ -6,10 +6,19 @@
 
 typedef enum { REMARK_DONE, REMARK_BLOCKED } RemarkKind;
 
-/* `hear` must not keep the origin or the text. */
+/* The printed code from `offset` up to the next mark was made from `origin`, which may be NULL. */
+typedef struct {
+    size_t offset;
+    const Origin *origin;
+} Mark;
+
+typedef VEC(Mark) Marks;
+
+/* Neither hook may keep the text that it is given. `read` gets a function's C or assembly. */
 typedef struct {
     void *context;
     void (*hear)(void *context, const Origin *origin, RemarkKind kind, const char *text);
+    void (*read)(void *context, const Function *function, const char *text, Marks marks);
 } RemarkListener;
 
 /*
@@ -18,5 +27,9 @@ typedef struct {
  */
 void remark(const RemarkListener *listener, const Origin *origin, RemarkKind kind,
             const char *format, ...) G_GNUC_PRINTF(4, 5);
+
+/* Shows a listener what a function was printed as. The last time counts. */
+void remark_printed(const RemarkListener *listener, const Function *function, const char *text,
+                    Marks marks);
 
 #endif

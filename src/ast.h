@@ -13,6 +13,7 @@ typedef struct SourceFile {
     const char *text;
     size_t length;
     bool is_system;
+    struct Source *source; /* where the bytes of the main file came from; see src/source.h */
 } SourceFile;
 
 /* Bytes [begin, end) of a file, widened to whole macro invocations. `file` is NULL for builtins. */

@@ -20,7 +20,7 @@ void job_add_outcome(Job *job, const Decl *function, RewriteStatus status, const
 {
     VEC_PUSH(job->arena, job->stats->outcomes,
              (Outcome){function->name, stats_position(job->stats, &function->node.origin), status,
-                       arena_strdup(job->arena, reason), gains});
+                       arena_strdup(job->arena, reason), gains, function});
 }
 
 /* On the C route a full triple is libclang's to interpret, even if a backend would take it. */

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-static FrontOptions front_options(const Job *job, Text text)
+static FrontOptions front_options(const Job *job, Source *source)
 {
     const Options *options = job->options;
     const Target *target = job_target(job);
@@ -20,8 +20,9 @@ static FrontOptions front_options(const Job *job, Text text)
     words_append(job->arena, &flags, options->parser_flags.at, options->parser_flags.count);
     return (FrontOptions){
         .path = job->source->path,
-        .text = text.at,
-        .length = text.length,
+        .text = source->text.at,
+        .length = source->text.length,
+        .source = source,
         .flags = words_terminated(job->arena, flags),
         .target = target ? target->triple : options->target,
         .sysroot = options->sysroot || !target ? options->sysroot : target->sysroot,
@@ -54,7 +55,7 @@ static Reading *parse(Job *job, const FrontOptions *front, const char *step, GSt
 
 Reading *read_file(Job *job)
 {
-    FrontOptions front = front_options(job, job->source->text);
+    FrontOptions front = front_options(job, job->source);
     GString *errors = arena_string(job->arena);
     Reading *reading = parse(job, &front, "parse", errors);
     if (!reading) {
@@ -76,21 +77,21 @@ const Decl *reading_function(const Reading *reading, const char *name)
 
 typedef struct {
     Text text;
-    GString *out;
+    Source *base, *out;
     size_t copied;
 } Editor;
 
 static void copy_up_to(Editor *editor, size_t end)
 {
-    g_string_append_len(editor->out, editor->text.at + editor->copied,
-                        (gssize)(end - editor->copied));
+    source_append(editor->out, editor->base, (Span){editor->copied, end});
     editor->copied = end;
 }
 
 static void skip_up_to(Editor *editor, size_t end)
 {
-    for (int lines = count_newlines(editor->text, editor->copied, end); lines > 0; lines--)
-        g_string_append_c(editor->out, '\n');
+    g_autofree char *line_ends =
+        g_strnfill(count_newlines(editor->text, editor->copied, end), '\n');
+    source_insert(editor->out, line_ends, editor->base, editor->copied);
     editor->copied = end;
 }
 
@@ -123,7 +124,16 @@ static void empty_body(Editor *editor, SourceRange range)
 static void apply_edit(Editor *editor, const Edit *edit)
 {
     copy_up_to(editor, edit->span.begin);
-    g_string_append(editor->out, edit->text);
+    size_t written = 0, stands_for = edit->span.begin;
+    VEC_EACH (const Mark, mark, edit->marks) {
+        g_autofree char *part = g_strndup(edit->text + written, mark->offset - written);
+        source_insert(editor->out, part, editor->base, stands_for);
+        written = mark->offset;
+        const SourceRange *from = mark->origin ? &mark->origin->node->range : NULL;
+        stands_for = from && from->file && from->file->source == editor->base ? from->begin
+                                                                              : edit->span.begin;
+    }
+    source_insert(editor->out, edit->text + written, editor->base, stands_for);
     editor->copied = edit->span.end;
 }
 
@@ -135,7 +145,7 @@ static bool touches(const Edit *edit, SourceRange range)
 Reading *read_edited(Job *job, const Reading *base, const Edit *edits, int count, GString *errors)
 {
     const SourceFile *file = base->unit->main_file;
-    Editor editor = {.text = {file->text, file->length}, .out = arena_string(job->arena)};
+    Editor editor = {file->source->text, file->source, .out = source_derive(file->source)};
     GHashTable *touched = arena_hash_table(job->arena, g_str_hash, g_str_equal);
     int next = 0;
     VEC_EACH (Decl *const, function, base->unit->functions) {
@@ -154,7 +164,7 @@ Reading *read_edited(Job *job, const Reading *base, const Edit *edits, int count
         apply_edit(&editor, &edits[next++]);
     copy_up_to(&editor, file->length);
 
-    FrontOptions front = front_options(job, (Text){editor.out->str, editor.out->len});
+    FrontOptions front = front_options(job, editor.out);
     front.only_bodies = touched;
     return parse(job, &front, "parse again", errors);
 }

@@ -20,6 +20,7 @@ Reading *read_file(Job *job);
 typedef struct {
     Span span;
     const char *text;
+    Marks marks; /* the nodes that its parts stand for, for --report; else the start of `span` */
 } Edit;
 
 /*

@@ -72,6 +72,8 @@ static void try_rewriting(Attempt *attempt)
     attempt->printed =
         print_as_c(attempt->arena, attempt->optimized, lowered, attempt->spelled, &print);
     report_step(options->observer, "print", attempt->optimized, start);
+    remark_printed(options->observer ? options->observer->remarks : NULL, attempt->optimized,
+                   attempt->printed.text, attempt->printed.marks);
 }
 
 /* Takes away the next thing that can make RTL unprintable. Returns false if none is left. */

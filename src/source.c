@@ -17,22 +17,23 @@ Source *source_derive(Source *file)
     return source;
 }
 
-static void add_excerpt(Source *source, Text text, Source *from, size_t offset)
+static void add_excerpt(Source *source, Text text, Source *from, size_t offset, bool is_inserted)
 {
-    VEC_PUSH(source->arena, source->excerpts, (Excerpt){source->text.length, from, offset});
+    VEC_PUSH(source->arena, source->excerpts,
+             (Excerpt){source->text.length, from, offset, is_inserted});
     g_string_append_len(source->buffer, text.at, (gssize)text.length);
     source->text = (Text){source->buffer->str, source->buffer->len};
 }
 
 void source_append(Source *source, Source *from, Span span)
 {
-    add_excerpt(source, (Text){from->text.at + span.begin, span.end - span.begin}, from,
-                span.begin);
+    add_excerpt(source, (Text){from->text.at + span.begin, span.end - span.begin}, from, span.begin,
+                false);
 }
 
 void source_insert(Source *source, const char *text, Source *from, size_t offset)
 {
-    add_excerpt(source, (Text){text, strlen(text)}, from, offset);
+    add_excerpt(source, (Text){text, strlen(text)}, from, offset, true);
 }
 
 static void index_lines(Source *source)
@@ -59,14 +60,25 @@ static int last_at_or_before(const void *items, int count, size_t item_size, siz
     return low;
 }
 
-Position source_position(Source *source, size_t offset)
+Location source_locate(Source *source, size_t offset)
 {
+    bool is_inserted = false;
     while (source->excerpts.count > 0) {
         Excerpt excerpt = source->excerpts.at[last_at_or_before(
             source->excerpts.at, source->excerpts.count, sizeof(Excerpt), offset)];
         source = excerpt.from;
-        offset = MIN(excerpt.from_offset + (offset - excerpt.offset), source->text.length);
+        offset = MIN(excerpt.from_offset + (excerpt.is_inserted ? 0 : offset - excerpt.offset),
+                     source->text.length);
+        is_inserted |= excerpt.is_inserted;
     }
+    return (Location){source, offset, is_inserted};
+}
+
+Position source_position(Source *source, size_t offset)
+{
+    Location real = source_locate(source, offset);
+    source = real.file;
+    offset = real.offset;
     index_lines(source);
     int line = last_at_or_before(source->line_starts.at, source->line_starts.count, sizeof(size_t),
                                  offset);

@@ -15,6 +15,7 @@ typedef struct {
     size_t offset;
     Source *from;
     size_t from_offset;
+    bool is_inserted; /* all of it stands for the byte at `from_offset` */
 } Excerpt;
 
 struct Source {
@@ -35,6 +36,14 @@ void source_append(Source *source, Source *from, Span span);
 /* Adds text of c2copt's own, which stands for what is at `offset` in `from`. */
 void source_insert(Source *source, const char *text, Source *from, size_t offset);
 
+/* A byte of a real file. */
+typedef struct {
+    Source *file;
+    size_t offset;
+    bool is_inserted; /* it was reached from text of c2copt's own */
+} Location;
+
+Location source_locate(Source *source, size_t offset);
 Position source_position(Source *source, size_t offset);
 /* Where a line and column of this text are in the real files. */
 Position source_position_of_line(Source *source, int line, int column);

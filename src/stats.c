@@ -76,7 +76,7 @@ Stats *stats_new(Arena *arena, const Options *options)
     Stats *stats = ARENA_NEW(arena, Stats);
     *stats = (Stats){.options = options,
                      .observer = {.context = stats, .after_pass = after_pass, .checked = checked},
-                     .listener = {stats, hear},
+                     .listener = {stats, .hear = hear},
                      .began = g_get_monotonic_time()};
     if (options->explains)
         stats->observer.remarks = &stats->listener;

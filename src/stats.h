@@ -13,6 +13,7 @@ typedef struct {
     RewriteStatus status;
     const char *reason;
     PassGains gains;
+    const Decl *definition;
 } Outcome;
 
 typedef struct {

@@ -41,6 +41,8 @@ static bool emit_function(Backend *backend, const Symbol *symbol, GString *out, 
         compile_function(&backend->compiler, arena, symbol, &gains, refusal);
     if (function) {
         print_assembly(&backend->printer, out, function);
+        remark_printed(backend->compiler.observer->remarks, function->rtl, out->str,
+                       backend->printer.marks);
         VEC_EACH (const MachineBlock, block, function->blocks)
             VEC_EACH (const MachineInstr, instr, block->instrs)
                 for (int i = 0; i < instr->operand_count; i++)

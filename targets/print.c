@@ -146,6 +146,12 @@ static bool *find_named_blocks(const MachineFunction *function)
     return is_named;
 }
 
+static void mark(Printer *printer, const GString *out, const MachineFunction *function,
+                 const Origin *origin)
+{
+    VEC_PUSH(function->arena, printer->marks, (Mark){out->len, origin});
+}
+
 static void print_body(Printer *printer, GString *out, const MachineFunction *function)
 {
     const bool *is_named = find_named_blocks(function);
@@ -166,7 +172,9 @@ static void print_body(Printer *printer, GString *out, const MachineFunction *fu
         VEC_EACH (const MachineInstr, instr, block->instrs) {
             if (!is_in_bundle && instr->opcode != &OPCODE_DIRECTIVE)
                 print_origin(printer, out, instr->origin, &last);
+            mark(printer, out, function, instr->origin);
             print_instr(printer, out, function, instr);
+            mark(printer, out, function, NULL);
             is_in_bundle = instr->flags & MACHINE_JOINS_NEXT;
         }
     }
@@ -177,6 +185,7 @@ static void print_body(Printer *printer, GString *out, const MachineFunction *fu
 void print_assembly(Printer *printer, GString *out, const MachineFunction *function)
 {
     const Symbol *symbol = function->rtl->symbol;
+    printer->marks = (Marks){0};
     print_section(out, symbol);
     print_attributes(out, symbol);
     g_string_append_printf(out, "\t%s\n", function->target->function_alignment);

@@ -9,6 +9,7 @@ typedef struct {
     GString *file_table;      /* the .file directives that -g needs, which go first */
     GHashTable *file_numbers; /* by name */
     int unique;               /* the last number that `{=}` stood for */
+    Marks marks;              /* of the function that was printed last, in its arena */
 } Printer;
 
 /* print.c */

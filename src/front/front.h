@@ -14,6 +14,7 @@ typedef struct {
     const char *path; /* as diagnostics and __FILE__ show it; it need not exist */
     const char *text; /* must live as long as the unit */
     size_t length;
+    struct Source *source; /* is only passed on, to the unit's main file */
     /* As gcc takes them, ending in NULL: -I -D -U -include -isystem -std= -f[un]signed-char
      * -fwrapv -f[no-]strict-aliasing and whatever else clang knows. They are passed on as given. */
     const char *const *flags;

@@ -30,7 +30,8 @@ static File *add_file(Converter *c, CXFile handle)
     } else {
         *source = (SourceFile){.name = arena_strdup(c->arena, c->options->path),
                                .text = c->options->text,
-                               .length = c->options->length};
+                               .length = c->options->length,
+                               .source = c->options->source};
         c->unit->main_file = source;
     }
     VEC_PUSH(c->arena, c->unit->preprocessing->files, source);
