@@ -43,6 +43,7 @@ add_subdirectory(bench)
 if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND CMAKE_C_BYTE_ORDER STREQUAL LITTLE_ENDIAN)
   add_subdirectory(tools/kv3sim)
 endif()
+add_subdirectory(tools/replay)
 add_subdirectory(tools/package)
 
 # Last, since the tests link every library above.

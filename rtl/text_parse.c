@@ -2,18 +2,11 @@
 #include "rtl/text.h"
 
 #include "rtl/bits.h"
-#include "rtl/text_reader.h"
+#include "rtl/text_parser.h"
 #include "rtl/verify.h"
 
 #include <math.h>
 #include <string.h>
-
-typedef struct {
-    TextReader reader;
-    Function *function;
-    GHashTable *registers;
-    const char *file; /* of the last position that named one */
-} Parser;
 
 static Symbol *read_symbol_name(TextReader *r)
 {
@@ -37,7 +30,13 @@ static const Origin *read_origin(Parser *p)
     if (r->kind == TEXT_STRING)
         p->file = reader_string(r);
     origin->file = p->file;
-    return origin;
+    if (!p->origins)
+        return origin;
+    reader_expect(r, "node");
+    void *number = GINT_TO_POINTER(reader_integer(r, 1, INT32_MAX));
+    if (!g_hash_table_contains(p->origins, number))
+        g_hash_table_insert(p->origins, number, origin);
+    return g_hash_table_lookup(p->origins, number);
 }
 
 /* Values */
@@ -85,7 +84,7 @@ static bool sees_value(const TextReader *r)
            reader_sees(r, "spelled");
 }
 
-static Value read_value(Parser *p)
+Value parser_value(Parser *p)
 {
     TextReader *r = &p->reader;
     if (reader_sees_name(r, '%'))
@@ -120,7 +119,7 @@ static Value add_register(Parser *p, char *name, ValueInfo info)
     return value;
 }
 
-static void read_register(Parser *p)
+void parser_register(Parser *p)
 {
     static const char *const kinds[] = {
         [VALUE_TEMPORARY] = "temporary", [VALUE_VARIABLE] = "variable", NULL};
@@ -137,10 +136,16 @@ static void read_register(Parser *p)
         VEC_PUSH(r->arena, p->function->params, value);
 }
 
-/* A destination with a type declares a temporary, or repeats its type. */
+/* A destination with a type declares a temporary, or repeats its type. An equation's may be a
+ * constant. */
 static Value read_destination(Parser *p)
 {
     TextReader *r = &p->reader;
+    if (!reader_sees_name(r, '%')) {
+        Value constant = parser_value(p);
+        reader_expect(r, "=");
+        return constant;
+    }
     char *name = arena_strdup(r->arena, r->token->str);
     Value value = GPOINTER_TO_INT(g_hash_table_lookup(p->registers, name));
     reader_advance(r);
@@ -169,7 +174,7 @@ static const Path *read_path(Parser *p, Values *args)
         if (reader_sees_name(r, '.')) {
             VEC_PUSH(r->arena, steps, (Step){.member = reader_known_name(r, r->names, '.')});
         } else if (reader_accept(r, "[")) {
-            VEC_PUSH(r->arena, *args, read_value(p));
+            VEC_PUSH(r->arena, *args, parser_value(p));
             reader_expect(r, "of");
             VEC_PUSH(r->arena, steps, (Step){.element = reader_type(r)});
             reader_expect(r, "]");
@@ -190,17 +195,25 @@ static Op read_op(TextReader *r)
     reader_expected(r, "an operation");
 }
 
-static void read_instr(Parser *p, Block *block)
+void parser_successors(TextReader *r, Block *block)
+{
+    for (bool more = reader_accept(r, "to"); more; more = reader_accept(r, ","))
+        VEC_PUSH(r->arena, block->successors, (int)reader_integer(r, 0, INT32_MAX));
+}
+
+void parser_instr(Parser *p, Block *block)
 {
     TextReader *r = &p->reader;
-    Instr instr = {.dest = reader_sees_name(r, '%') ? read_destination(p) : NO_VALUE};
+    Instr instr = {.dest = sees_value(r) ? read_destination(p) : NO_VALUE};
     instr.op = read_op(r);
     instr.flags = reader_flags(r, INSTR_FLAG_WORDS);
+    if (p->origins && reader_accept(r, "flags"))
+        instr.flags |= (unsigned)reader_integer(r, 0, UINT32_MAX);
     if (r->kind == TEXT_STRING)
         instr.text = reader_string(r);
     Values args = {0};
     for (bool more = sees_value(r); more; more = reader_accept(r, ",")) {
-        VEC_PUSH(r->arena, args, read_value(p));
+        VEC_PUSH(r->arena, args, parser_value(p));
         if (op_takes_path(instr.op) && !instr.path)
             instr.path = read_path(p, &args);
     }
@@ -208,25 +221,46 @@ static void read_instr(Parser *p, Block *block)
     instr.arg_count = args.count;
     if (reader_accept(r, "as"))
         instr.signature = reader_type(r);
-    for (bool more = instr_is(&instr, OP_ENDS_BLOCK) && reader_accept(r, "to"); more;
-         more = reader_accept(r, ","))
-        VEC_PUSH(r->arena, block->successors, (int)reader_integer(r, 0, INT32_MAX));
+    if (instr_is(&instr, OP_ENDS_BLOCK))
+        parser_successors(r, block);
     instr.origin = read_origin(p);
     VEC_PUSH(r->arena, block->instrs, instr);
 }
 
-static void read_block(Parser *p)
+Block *parser_block_number(Parser *p)
+{
+    int number = function_add_block(p->function);
+    if (reader_integer(&p->reader, 0, INT32_MAX) != number)
+        reader_fail(&p->reader, "blocks are numbered in order, so this one is %d", number);
+    return &p->function->blocks.at[number];
+}
+
+void parser_block_body(Parser *p, Block *block)
 {
     TextReader *r = &p->reader;
-    int number = function_add_block(p->function);
-    if (reader_integer(r, 0, INT32_MAX) != number)
-        reader_fail(r, "blocks are numbered in order, so this one is %d", number);
-    Block *block = &p->function->blocks.at[number];
     block->unique = reader_accept(r, "unique");
     if (reader_accept(r, "label"))
         block->label = read_symbol_name(r);
     for (reader_end_line(r); !reader_sees(r, "block") && !reader_sees(r, "}"); reader_end_line(r))
-        read_instr(p, block);
+        parser_instr(p, block);
+}
+
+void parser_function_heading(Parser *p, const Symbol *symbol)
+{
+    TextReader *r = &p->reader;
+    p->function = function_new(r->arena, r->module, symbol);
+    p->function->is_legal = reader_accept(r, "legal");
+    reader_expect(r, "{");
+    p->function->origin = read_origin(p);
+    reader_end_line(r);
+}
+
+void parser_function_end(Parser *p)
+{
+    const char *fault = rtl_verify(p->reader.arena, p->function);
+    if (fault)
+        reader_fail(&p->reader, "in the function that ends here: %s", fault);
+    reader_expect(&p->reader, "}");
 }
 
 static void read_function(Parser *p)
@@ -235,19 +269,13 @@ static void read_function(Parser *p)
     Symbol *symbol = read_symbol_name(r);
     if (symbol->function)
         reader_fail(r, "the function is defined twice");
-    p->function = symbol->function = function_new(r->arena, r->module, symbol);
     g_hash_table_remove_all(p->registers);
-    p->function->is_legal = reader_accept(r, "legal");
-    reader_expect(r, "{");
-    p->function->origin = read_origin(p);
-    for (reader_end_line(r); !reader_sees(r, "block"); reader_end_line(r))
-        read_register(p);
+    for (parser_function_heading(p, symbol); !reader_sees(r, "block"); reader_end_line(r))
+        parser_register(p);
+    symbol->function = p->function;
     while (reader_accept(r, "block"))
-        read_block(p);
-    const char *fault = rtl_verify(r->arena, p->function);
-    if (fault)
-        reader_fail(r, "in the function that ends here: %s", fault);
-    reader_expect(r, "}");
+        parser_block_body(p, parser_block_number(p));
+    parser_function_end(p);
 }
 
 /* Documents */
@@ -290,9 +318,8 @@ static void read_relocation(TextReader *r)
     VEC_PUSH(r->arena, symbol->relocations, relocation);
 }
 
-static void read_declaration(Parser *p)
+bool parser_declaration(TextReader *r)
 {
-    TextReader *r = &p->reader;
     if (reader_accept(r, "record"))
         reader_record(r);
     else if (reader_accept(r, "members"))
@@ -307,10 +334,9 @@ static void read_declaration(Parser *p)
         read_relocation(r);
     else if (reader_accept(r, "assembly"))
         VEC_PUSH(r->arena, r->module->assembly, reader_string(r));
-    else if (reader_accept(r, "function"))
-        read_function(p);
     else
-        reader_expected(r, "a declaration or 'end'");
+        return false;
+    return true;
 }
 
 static void read_heading(TextReader *r)
@@ -323,6 +349,11 @@ static void read_heading(TextReader *r)
     if (version != RTL_TEXT_VERSION)
         reader_fail(r, "this is RTL of version %d, and this program reads version %d", version,
                     RTL_TEXT_VERSION);
+    parser_module_heading(r);
+}
+
+void parser_module_heading(TextReader *r)
+{
     r->module = module_new(r->arena, NULL);
     reader_attributes(r, MODULE_ATTRIBUTES, r->module);
     reader_end_line(r);
@@ -334,25 +365,33 @@ static void read_heading(TextReader *r)
     r->module->types = type_table_new(r->arena, &model);
 }
 
+void parser_start(Parser *p, Arena *arena, const char *text, size_t length)
+{
+    p->reader = (TextReader){.arena = arena,
+                             .next = text,
+                             .end = text + length,
+                             .line_start = text,
+                             .line = 1,
+                             .token = arena_string(arena),
+                             .names = arena_hash_table(arena, g_str_hash, g_str_equal),
+                             .nodes = arena_hash_table(arena, NULL, NULL)};
+    p->registers = arena_hash_table(arena, g_str_hash, g_str_equal);
+}
+
 Module *rtl_parse(Arena *arena, const char *text, size_t length, size_t *used, const char **error)
 {
     Parser *p = ARENA_NEW(arena, Parser);
     TextReader *r = &p->reader;
-    *r = (TextReader){.arena = arena,
-                      .next = text,
-                      .end = text + length,
-                      .line_start = text,
-                      .line = 1,
-                      .token = arena_string(arena),
-                      .names = arena_hash_table(arena, g_str_hash, g_str_equal),
-                      .nodes = arena_hash_table(arena, NULL, NULL)};
-    p->registers = arena_hash_table(arena, g_str_hash, g_str_equal);
+    parser_start(p, arena, text, length);
     if (setjmp(r->escape)) {
         *error = r->error;
         return NULL;
     }
     for (read_heading(r); !reader_accept(r, "end"); reader_end_line(r))
-        read_declaration(p);
+        if (reader_accept(r, "function"))
+            read_function(p);
+        else if (!parser_declaration(r))
+            reader_expected(r, "a declaration or 'end'");
     if (r->kind != TEXT_END && r->kind != TEXT_NEWLINE)
         reader_expected(r, "the end of the line");
     if (used)

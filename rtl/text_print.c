@@ -4,30 +4,13 @@
  */
 #include "rtl/text.h"
 
-#include "rtl/text_words.h"
+#include "rtl/text_printer.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 enum { LONGEST_STEM = 40 };
-
-/* Unique names for objects, made of a sigil, a readable stem and, if need be, a number. */
-typedef struct {
-    GHashTable *of_object, *stem_uses;
-} Names;
-
-typedef struct {
-    Arena *arena;
-    const Module *module;
-    bool whole_module;
-    GString *declarations, *body;
-    Names names, registers;
-    GHashTable *nodes, *opened;
-    VEC(const Record *) to_open; /* the records whose members are listed */
-    const Function *function;
-    const char *file;
-} Printer;
 
 static Names names_new(Arena *arena)
 {
@@ -57,7 +40,7 @@ static const char *name_add(Printer *p, Names *names, const void *object, char s
 }
 
 /* A node of the AST only tells types apart, so a number stands for it. */
-static int node_number(Printer *p, const struct Node *node)
+static int node_number(Printer *p, const void *node)
 {
     if (!g_hash_table_contains(p->nodes, node))
         g_hash_table_insert(p->nodes, (void *)node,
@@ -76,13 +59,13 @@ static void print_bytes(GString *out, const uint8_t *bytes, size_t size)
     g_string_append_c(out, '"');
 }
 
-static void print_string(GString *out, const char *before, const char *text)
+void print_string(GString *out, const char *before, const char *text)
 {
     g_string_append(out, before);
     print_bytes(out, (const uint8_t *)text, strlen(text));
 }
 
-static void print_attributes(GString *out, const Attribute *attributes, const void *object)
+void print_attribute_words(GString *out, const Attribute *attributes, const void *object)
 {
     for (const Attribute *a = attributes; a->word; a++) {
         const void *member = (const char *)object + a->offset;
@@ -123,7 +106,7 @@ static const char *record_name(Printer *p, const Record *record)
         return name;
     name = name_add(p, &p->names, record, '$', record->tag);
     g_string_append_printf(p->declarations, "record %s", name);
-    print_attributes(p->declarations, RECORD_ATTRIBUTES, record);
+    print_attribute_words(p->declarations, RECORD_ATTRIBUTES, record);
     g_string_append_c(p->declarations, '\n');
     if (p->whole_module)
         open_record(p, record);
@@ -146,7 +129,7 @@ static const char *alias_name(Printer *p, const Type *type)
     const char *aliased = type_text(p, type->aliased);
     name = name_add(p, &p->names, type, '$', type->alias.name);
     g_string_append_printf(p->declarations, "alias %s : %s", name, aliased);
-    print_attributes(p->declarations, ALIAS_ATTRIBUTES, &type->alias);
+    print_attribute_words(p->declarations, ALIAS_ATTRIBUTES, &type->alias);
     if (type->alias.declaration)
         g_string_append_printf(p->declarations, " node %d",
                                node_number(p, type->alias.declaration));
@@ -214,7 +197,7 @@ static void print_members(Printer *p, GString *out, const Record *record)
     for (int i = 0; i < record->field_count; i++) {
         g_string_append_printf(out, "    %s : ", field_name(p, &record->fields[i]));
         print_type(p, out, record->fields[i].type);
-        print_attributes(out, FIELD_ATTRIBUTES, &record->fields[i]);
+        print_attribute_words(out, FIELD_ATTRIBUTES, &record->fields[i]);
         g_string_append_c(out, '\n');
     }
     g_string_append(out, "}\n");
@@ -229,10 +212,12 @@ static const char *symbol_name(Printer *p, const Symbol *symbol)
     name = name_add(p, &p->names, symbol, '@', symbol->name ? symbol->name : symbol->link_name);
     g_string_append_printf(p->declarations, "symbol %s %s : %s", name,
                            SYMBOL_KIND_WORDS[symbol->kind], type);
-    print_attributes(p->declarations, SYMBOL_ATTRIBUTES, symbol);
+    print_attribute_words(p->declarations, SYMBOL_ATTRIBUTES, symbol);
     if (symbol->visibility != VISIBILITY_DEFAULT)
         g_string_append_printf(p->declarations, " %s", VISIBILITY_WORDS[symbol->visibility]);
     g_string_append_c(p->declarations, '\n');
+    if (p->is_exact && symbol->is_read_only)
+        VEC_PUSH(p->arena, p->with_data, symbol);
     return name;
 }
 
@@ -352,9 +337,12 @@ static void print_instr(Printer *p, const Instr *instr)
         g_string_append(p->body, " = ");
     }
     g_string_append(p->body, OPS[instr->op].name);
-    for (int i = 0; INSTR_FLAG_WORDS[i]; i++)
-        if (instr->flags >> i & 1)
-            g_string_append_printf(p->body, " %s", INSTR_FLAG_WORDS[i]);
+    int named = 0;
+    for (; INSTR_FLAG_WORDS[named]; named++)
+        if (instr->flags >> named & 1)
+            g_string_append_printf(p->body, " %s", INSTR_FLAG_WORDS[named]);
+    if (p->is_exact && instr->flags >> named)
+        g_string_append_printf(p->body, " flags %u", instr->flags >> named << named);
     if (instr->text)
         print_string(p->body, " ", instr->text);
     for (int i = 0; i < instr->arg_count;) {
@@ -375,21 +363,28 @@ static void end_line(Printer *p, const Origin *origin)
         g_string_append_printf(p->body, "  at %d:%d", origin->line, origin->column);
         if (origin->file && g_strcmp0(origin->file, p->file) != 0)
             print_string(p->body, " ", p->file = origin->file);
+        if (p->is_exact)
+            g_string_append_printf(p->body, " node %d", node_number(p, origin));
     }
     g_string_append_c(p->body, '\n');
 }
 
 /* Functions */
 
-static void declare_register(Printer *p, const char *role, Value value)
+void print_declaration(Printer *p, const char *role, Value value)
 {
     const ValueInfo *info = value_info(p->function, value);
-    g_string_append_printf(p->body, "    %s%s ", role,
-                           info->kind == VALUE_VARIABLE ? "variable" : "temporary");
+    g_string_append_printf(p->body, "    %s", role);
+    if (!value_is_register(p->function, value)) {
+        print_value(p, value);
+        end_line(p, NULL);
+        return;
+    }
+    g_string_append(p->body, info->kind == VALUE_VARIABLE ? "variable " : "temporary ");
     print_value(p, value);
     g_string_append(p->body, " : ");
     print_type(p, p->body, info->type);
-    print_attributes(p->body, REGISTER_ATTRIBUTES, info);
+    print_attribute_words(p->body, REGISTER_ATTRIBUTES, info);
     end_line(p, info->origin);
 }
 
@@ -399,7 +394,7 @@ static void declare_registers(Printer *p)
     const Function *function = p->function;
     bool *declared = ARENA_ARRAY(p->arena, bool, function->values.count);
     VEC_EACH (const Value, param, function->params) {
-        declare_register(p, "parameter ", *param);
+        print_declaration(p, "parameter ", *param);
         declared[*param] = true;
     }
     VEC_EACH (const Block, block, function->blocks)
@@ -411,37 +406,56 @@ static void declare_registers(Printer *p)
                     continue;
                 const ValueInfo *info = value_info(function, value);
                 if (is_read || info->kind == VALUE_VARIABLE || info->pinned || info->text)
-                    declare_register(p, "", value);
+                    print_declaration(p, "", value);
                 declared[value] = true;
             }
 }
 
-static void print_block(Printer *p, int number)
+void print_successors(GString *out, const Block *block)
 {
-    const Block *block = &p->function->blocks.at[number];
-    g_string_append_printf(p->body, "block %d%s", number, block->unique ? " unique" : "");
+    for (int i = 0; i < block->successors.count; i++)
+        g_string_append_printf(out, i ? ", %d" : " to %d", block->successors.at[i]);
+}
+
+void print_instr_line(Printer *p, const Instr *instr, const Block *ended)
+{
+    g_string_append(p->body, "    ");
+    print_instr(p, instr);
+    if (ended)
+        print_successors(p->body, ended);
+    end_line(p, instr->origin);
+}
+
+void print_block_attributes(Printer *p, const Block *block)
+{
+    g_string_append(p->body, block->unique ? " unique" : "");
     if (block->label)
         g_string_append_printf(p->body, " label %s", symbol_name(p, block->label));
     g_string_append_c(p->body, '\n');
-    VEC_EACH (const Instr, instr, block->instrs) {
-        g_string_append(p->body, "    ");
-        print_instr(p, instr);
-        for (int i = 0; instr == block_end(block) && i < block->successors.count; i++)
-            g_string_append_printf(p->body, i ? ", %d" : " to %d", block->successors.at[i]);
-        end_line(p, instr->origin);
-    }
+}
+
+void print_function_heading(Printer *p, const Function *function)
+{
+    p->function = function;
+    g_hash_table_remove_all(p->registers.of_object);
+    g_hash_table_remove_all(p->registers.stem_uses);
+    g_string_append_printf(p->body, "function %s%s {", symbol_name(p, function->symbol),
+                           function->is_legal ? " legal" : "");
+    end_line(p, function->origin);
 }
 
 static void print_function(Printer *p, const Function *function)
 {
-    p->function = function;
-    p->registers = names_new(p->arena);
-    g_string_append_printf(p->body, "\nfunction %s%s {", symbol_name(p, function->symbol),
-                           function->is_legal ? " legal" : "");
-    end_line(p, function->origin);
+    g_string_append_c(p->body, '\n');
+    print_function_heading(p, function);
     declare_registers(p);
-    for (int i = 0; i < function->blocks.count; i++)
-        print_block(p, i);
+    for (int b = 0; b < function->blocks.count; b++) {
+        const Block *block = &function->blocks.at[b];
+        g_string_append_printf(p->body, "block %d", b);
+        print_block_attributes(p, block);
+        VEC_EACH (const Instr, instr, block->instrs)
+            print_instr_line(p, instr, instr == block_end(block) ? block : NULL);
+    }
     g_string_append(p->body, "}\n");
 }
 
@@ -460,7 +474,7 @@ static const char *model_text(Printer *p, const DataModel *model)
     return out->str;
 }
 
-static Printer printer_new(const Module *module)
+Printer printer_new(const Module *module)
 {
     Arena *arena = arena_new();
     return (Printer){.arena = arena,
@@ -473,21 +487,38 @@ static Printer printer_new(const Module *module)
                      .opened = arena_hash_table(arena, NULL, NULL)};
 }
 
-static void finish_document(Printer *p, GString *out)
+void print_module_heading(Printer *p, GString *out)
 {
-    GString *members = arena_string(p->arena);
-    for (int i = 0; i < p->to_open.count; i++)
-        print_members(p, members, p->to_open.at[i]);
-
-    g_string_append_printf(out, "rtl %d", RTL_TEXT_VERSION);
-    print_attributes(out, MODULE_ATTRIBUTES, p->module);
+    print_attribute_words(out, MODULE_ATTRIBUTES, p->module);
     g_string_append_c(out, '\n');
     const char *model = model_text(p, type_table_model(p->module->types));
     if (strcmp(model, model_text(p, &DATA_MODEL_X86_64)) != 0)
         g_string_append(out, model);
+}
+
+void print_pending(Printer *p, GString *out)
+{
+    GString *body = p->body, *definitions = g_string_new(NULL);
+    p->body = definitions;
+    for (int i = 0; i < p->with_data.count; i++)
+        print_data(p, p->with_data.at[i]);
+    for (int i = 0; i < p->to_open.count; i++)
+        print_members(p, definitions, p->to_open.at[i]);
+    p->body = body;
     g_string_append(out, p->declarations->str);
-    g_string_append(out, members->str);
-    g_string_append(out, p->body->str);
+    g_string_append(out, definitions->str);
+    g_string_append(out, body->str);
+    g_string_free(definitions, TRUE);
+    g_string_truncate(p->declarations, 0);
+    g_string_truncate(body, 0);
+    p->with_data.count = p->to_open.count = 0;
+}
+
+static void finish_document(Printer *p, GString *out)
+{
+    g_string_append_printf(out, "rtl %d", RTL_TEXT_VERSION);
+    print_module_heading(p, out);
+    print_pending(p, out);
     g_string_append(out, "end\n");
     arena_free(p->arena);
 }

@@ -24,6 +24,7 @@ static const char HELP[] =
     "  --force               discard edits made to generated code\n"
     "  -j N                  work on N files at a time\n"
     "  --stats=FILE          what became of each function and why, as JSON\n"
+    "  --certificate=FILE    each checked step, for c2copt-replay\n"
     "  --emit=rtl  --dump=PASS  --time-passes  --rewrite-all   look inside\n"
     "\n"
     "Build with -DC2COPT_OFF to get the original functions back. See man c2copt.\n"

@@ -143,6 +143,7 @@ static const Option OPTIONS[] = {
     {"--version", set_bool, AT(shows_version), true},
     {"-o?", set_text, AT(output), 0},
     {"--stats=", set_text, AT(stats), 0},
+    {"--certificate=", set_text, AT(certificate), 0},
     {"-c", refuse_object, 0, 0},
 
     {"-i", set_bool, AT(in_place), true},

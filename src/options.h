@@ -13,7 +13,7 @@ typedef struct {
     Arena *arena;
     bool shows_help, shows_passes, shows_version;
     Words inputs;
-    const char *output, *stats;
+    const char *output, *stats, *certificate;
 
     /* The workflow. */
     bool in_place, checks, shows_diff, restores, apart;

@@ -28,8 +28,8 @@ bool options_are_settings(const Options *options)
 {
     return !has_workflow_command(options) && emits_regions(options) && !options->shows_help &&
            !options->shows_version && options->inputs.count == 0 && !options->output &&
-           !options->stats && !options->dependencies && !options->depfile && !options->build &&
-           !options->discards_edits;
+           !options->stats && !options->certificate && !options->dependencies &&
+           !options->depfile && !options->build && !options->discards_edits;
 }
 
 static bool check_assembly(const Options *options)
@@ -53,6 +53,8 @@ static const char *workflow_fault(const Options *options)
     if (options->inputs.count > 1 &&
         (options->stats || options->depfile || options->depfile_targets.count))
         return "--stats, -MF and -MT take one input file";
+    if (options->certificate && (options->inputs.count > 1 || options->restores))
+        return "--certificate takes one input file, and does not go with --restore";
     if (finds_destinations && (options->output || words_contain(options->inputs, "-")))
         return "-i, --check, --diff and --apart work on named files, and take no -o";
     if (options->in_place && (options->checks || options->apart))
@@ -76,7 +78,7 @@ bool options_check(const Options *options)
     if (fault)
         return report_error(NOWHERE, "%s", fault);
     const char *written[] = {emits_regions(options) ? NULL : options->output, options->stats,
-                             options->depfile};
+                             options->depfile, options->certificate};
     for (size_t i = 0; i < G_N_ELEMENTS(written); i++)
         if (written[i] && paths_are_one_file(written[i], options->inputs.at[0]))
             return report_error(NOWHERE, "writing %s would destroy the input", written[i]);

@@ -63,6 +63,8 @@ bool translate(const Options *options, Source *file, Translation *translation)
 {
     Job job = {options->arena, options, stats_new(options->arena, options), file, translation};
     *translation = (Translation){.stats = job.stats};
+    if (options->certificate)
+        stats_start_certificate(job.stats, file);
     bool ok = guard_run(options->emits_assembly ? run_assembly_route : run_c_route, &job);
     remarks_sort(&job.stats->remarks);
     if (ok && options->explains)

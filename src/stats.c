@@ -83,6 +83,18 @@ Stats *stats_new(Arena *arena, const Options *options)
     return stats;
 }
 
+static void accepted(void *stats, const CheckedStep *step)
+{
+    certificate_add(((Stats *)stats)->certificate, step);
+}
+
+void stats_start_certificate(Stats *stats, const Source *input)
+{
+    stats->certificate =
+        certificate_new(stats->options->arena, input->path, input->text.at, input->text.length);
+    stats->observer.accepted = accepted;
+}
+
 void stats_time_step(Stats *stats, const char *name, int64_t began)
 {
     add_time(stats, name, g_get_monotonic_time() - began);

@@ -2,6 +2,7 @@
 #ifndef SRC_STATS_H
 #define SRC_STATS_H
 
+#include "rtl/certificate/certificate.h"
 #include "src/explain/remarks.h"
 #include "src/options.h"
 #include "src/rewrite.h"
@@ -29,11 +30,15 @@ typedef struct {
     Source *source; /* what was parsed */
     VEC(Outcome) outcomes;
     int checks_passed, checks_rejected;
+    Certificate *certificate; /* NULL unless one is asked for */
     VEC(Timing) timings;
     int64_t began;
 } Stats;
 
 Stats *stats_new(Arena *arena, const Options *options);
+
+/* From now on it records each step that is accepted. */
+void stats_start_certificate(Stats *stats, const Source *input);
 
 /* Where a node of the unit is in the real files. */
 Position stats_position(const Stats *stats, const Origin *origin);

@@ -4,7 +4,6 @@
  */
 #include "rtl/opt/passes.h"
 
-#include "rtl/check/check.h"
 #include "rtl/opt/anticipate.h"
 #include "rtl/opt/cleanup.h"
 #include "rtl/opt/cost.h"
@@ -13,35 +12,34 @@
 
 #include <string.h>
 
+bool step_is_accepted(Arena *arena, const CheckedStep *step, const PassObserver *observer)
+{
+    const char *rejection = step_check(arena, step);
+    if (observer && observer->checked)
+        observer->checked(observer->context, step->pass, step->before, rejection);
+    if (observer && observer->accepted && !rejection)
+        observer->accepted(observer->context, step);
+    return !rejection;
+}
+
 typedef struct {
     const Function *function; /* NULL if the pass found nothing to do */
-    const char *rejection;
+    Witness witness;
     PassGains gains;
 } Proposal;
-
-static Proposal checked_duplication(Arena *arena, const Function *before, Duplication after)
-{
-    if (!after.function)
-        return (Proposal){0};
-    return (Proposal){.function = after.function,
-                      .rejection =
-                          check_duplication(arena, before, after.function, after.original_of)};
-}
 
 static Proposal unroll(Arena *arena, const Function *before, const PassOptions *options)
 {
     Duplication after = unroll_loops(arena, before, options);
-    Proposal proposal = checked_duplication(arena, before, after);
-    proposal.gains.loops_unrolled = after.count;
-    return proposal;
+    return (Proposal){
+        after.function, {.original_of = after.original_of}, {.loops_unrolled = after.count}};
 }
 
 static Proposal rotate(Arena *arena, const Function *before, const PassOptions *options)
 {
     Duplication after = rotate_loops(arena, before, options);
-    Proposal proposal = checked_duplication(arena, before, after);
-    proposal.gains.loops_rotated = after.count;
-    return proposal;
+    return (Proposal){
+        after.function, {.original_of = after.original_of}, {.loops_rotated = after.count}};
 }
 
 static Proposal anticipate(Arena *arena, const Function *before, const PassOptions *options)
@@ -50,55 +48,47 @@ static Proposal anticipate(Arena *arena, const Function *before, const PassOptio
         cost_anticipation_pays(options) ? anticipate_invariants(arena, before) : (Duplication){0};
     if (!after.function)
         return (Proposal){0};
-    const Liveness *liveness = liveness_new(arena, after.function, LIVE_IF_READ);
-    return (Proposal){.function = after.function,
-                      .rejection =
-                          check_anticipation(arena, before, after.function, after.original_of,
-                                             liveness->sets, liveness->live_in)};
+    const Liveness *live = liveness_new(arena, after.function, LIVE_IF_READ);
+    return (Proposal){after.function,
+                      .witness = {after.original_of, .sets = live->sets, .live_in = live->live_in}};
 }
 
 static Proposal cse3(Arena *arena, const Function *before, const PassOptions *options)
 {
     Cse3 after = cse3_run(arena, before, options);
-    Proposal proposal = {.function = after.function, .gains.reused = after.reuses.count};
+    Proposal proposal = {
+        after.function, {.equations = after.invariants}, {.reused = after.reuses.count}};
     VEC_EACH (const Reuse, reuse, after.reuses)
         proposal.gains.hoisted += reuse->carried != INTSET_EMPTY;
-    if (after.function)
-        proposal.rejection = check_cse3(arena, before, after.function, &after.invariants);
     return proposal;
 }
 
 static Proposal self_moves(Arena *arena, const Function *before, G_GNUC_UNUSED const PassOptions *o)
 {
-    Proposal proposal = {.function = remove_self_moves(arena, before)};
-    if (proposal.function)
-        proposal.rejection = check_self_move_removal(arena, before, proposal.function);
-    return proposal;
+    return (Proposal){.function = remove_self_moves(arena, before)};
 }
 
 static Proposal dce(Arena *arena, const Function *before, G_GNUC_UNUSED const PassOptions *o)
 {
-    const Liveness *liveness = liveness_new(arena, before, LIVE_IF_NEEDED);
-    Proposal proposal = {.function = remove_dead_code(arena, before, liveness)};
-    if (proposal.function)
-        proposal.rejection = check_dead_code_removal(arena, before, proposal.function,
-                                                     liveness->sets, liveness->live_in);
-    return proposal;
+    const Liveness *live = liveness_new(arena, before, LIVE_IF_NEEDED);
+    return (Proposal){remove_dead_code(arena, before, live),
+                      .witness = {.sets = live->sets, .live_in = live->live_in}};
 }
 
 typedef struct {
     const char *name;
     size_t is_on; /* the offset of its switch in PassOptions */
     Proposal (*run)(Arena *arena, const Function *before, const PassOptions *options);
+    CheckerId checker;
 } Pass;
 
 static const Pass PIPELINE[] = {
-    {"unroll", offsetof(PassOptions, unroll), unroll},
-    {"rotate", offsetof(PassOptions, rotate), rotate},
-    {"anticipate", offsetof(PassOptions, anticipate), anticipate},
-    {"cse3", offsetof(PassOptions, cse3), cse3},
-    {"self-moves", offsetof(PassOptions, self_moves), self_moves},
-    {"dce", offsetof(PassOptions, dce), dce},
+    {"unroll", offsetof(PassOptions, unroll), unroll, CHECK_DUPLICATION},
+    {"rotate", offsetof(PassOptions, rotate), rotate, CHECK_DUPLICATION},
+    {"anticipate", offsetof(PassOptions, anticipate), anticipate, CHECK_ANTICIPATION},
+    {"cse3", offsetof(PassOptions, cse3), cse3, CHECK_CSE3},
+    {"self-moves", offsetof(PassOptions, self_moves), self_moves, CHECK_SELF_MOVES},
+    {"dce", offsetof(PassOptions, dce), dce, CHECK_DEAD_CODE},
 };
 
 bool pass_exists(const char *name)
@@ -140,9 +130,9 @@ static void run_pass(Progress *progress, const Pass *pass, const PassOptions *op
     int64_t start = g_get_monotonic_time();
     Arena *arena = arena_new();
     Proposal proposal = pass->run(arena, progress->function, options);
-    if (proposal.function && observer->checked)
-        observer->checked(observer->context, pass->name, progress->function, proposal.rejection);
-    if (proposal.function && !proposal.rejection)
+    CheckedStep step = {pass->name, pass->checker, progress->function, proposal.function,
+                        .witness = proposal.witness};
+    if (proposal.function && step_is_accepted(arena, &step, observer))
         accept(progress, &proposal, arena);
     else
         arena_free(arena);

@@ -2,6 +2,7 @@
 #ifndef RTL_OPT_PASSES_H
 #define RTL_OPT_PASSES_H
 
+#include "rtl/check/step.h"
 #include "rtl/remark.h"
 
 /* What runs after c2copt: the unknown compiler, tcc or -O0, gcc or clang -O2, or our backend. */
@@ -51,8 +52,12 @@ typedef struct {
                        int64_t microseconds);
     void (*checked)(void *context, const char *pass, const Function *function,
                     const char *rejection);
+    void (*accepted)(void *context, const CheckedStep *step);
     const RemarkListener *remarks; /* NULL when nobody listens */
 } PassObserver;
+
+/* Runs the step's checker, and tells the observer, which may be NULL. */
+bool step_is_accepted(Arena *arena, const CheckedStep *step, const PassObserver *observer);
 
 typedef struct {
     int loops_unrolled, loops_rotated;

@@ -39,6 +39,11 @@ static bool write_results(const Job *job, const char *path)
     if (options->stats)
         VEC_PUSH(job->arena, outputs,
                  (Output){.path = options->stats, .text = stats_as_json(job->result.stats)});
+    if (options->certificate) {
+        const GString *text = certificate_finish(job->result.stats->certificate);
+        VEC_PUSH(job->arena, outputs,
+                 (Output){.path = options->certificate, .text = {text->str, text->len}});
+    }
     return outputs_write(outputs.at, outputs.count);
 }
 

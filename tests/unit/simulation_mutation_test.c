@@ -2,6 +2,7 @@
  * Corrupts what the checked passes propose, code and witness alike. A mutant that the simulation
  * accepts must behave in the interpreter as the input does.
  */
+#include "rtl/check/simulation.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
 #include "tests/unit/support/random_rtl.h"

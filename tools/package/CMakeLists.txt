@@ -5,6 +5,7 @@ include(CMakePackageConfigHelpers)
 # An installed program must still find a libclang that is not on the system's path.
 set_target_properties(c2copt PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS c2copt EXPORT c2copt)
+install(TARGETS c2copt-replay)
 if(TARGET kv3sim)
   install(TARGETS kv3sim)
 endif()

@@ -16,7 +16,7 @@ _c2copt() {
             words=$("$program" --help-passes | cut -d ' ' -f 1 |
                 sed -E 's/=N$/=/; s/-f\[no-\](.*)/-f\1 -fno-\1/')
         elif [[ $typed == -* ]]; then
-            words="--apart --check --diff --dump= --emit= --explain --for= --force --help
+            words="--apart --certificate= --check --diff --dump= --emit= --explain --for= --force --help
                    --help-passes --in-place --inline-header= --no-config --restore --rewrite-all --stats=
                    --sysroot= --target= --time-limit= --time-passes --verbose --version"
         fi

@@ -2,7 +2,6 @@
 #ifndef RTL_OPT_CLOSED_DRAFT_H
 #define RTL_OPT_CLOSED_DRAFT_H
 
-#include "rtl/check/simulation.h"
 #include "rtl/opt/closed/optimizer.h"
 
 /* What inlining knows of a function. */

@@ -105,11 +105,12 @@ static bool is_accepted(const Job *job, const Pass *pass, const Draft *draft)
 {
     const PassObserver *observer = &job->optimizer->observer;
     Arena *arena = draft->function->arena;
-    bool is_checked = pass->traits & CHECKED;
-    const char *rejection =
-        is_checked ? check_simulation(arena, job->function, draft->function, &draft->witness)
-                   : rtl_verify(arena, draft->function);
-    if (observer->checked && (is_checked || rejection))
+    CheckedStep step = {pass->name, CHECK_SIMULATION, job->function, draft->function,
+                        .witness = draft->witness};
+    if (pass->traits & CHECKED)
+        return step_is_accepted(arena, &step, observer);
+    const char *rejection = rtl_verify(arena, draft->function);
+    if (observer->checked && rejection)
         observer->checked(observer->context, pass->name, job->function, rejection);
     return !rejection;
 }
