@@ -37,6 +37,9 @@ struct Symbol {
     bool is_inline_only;   /* its body may be inlined but is never emitted */
     bool may_share_memory; /* another symbol can name the same object: an alias or an asm label */
     bool returns_twice, never_returns, always_inline, never_inline;
+    /* A tame function keeps no pointer that it is given, but in a pointer that it returns. It
+     * writes only what these say: errno, and the objects that its arguments point into. */
+    bool is_tame, writes_errno, writes_arguments;
     bool is_constructor, is_destructor;
     int constructor_priority, destructor_priority; /* 0 if none is given */
     Visibility visibility;

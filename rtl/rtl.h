@@ -96,6 +96,7 @@ typedef struct {
     /* The register is read or written by its name, or its name is not visible everywhere. A pass
      * must not make it an operand of an instruction that did not read it. */
     bool pinned;
+    bool is_restrict; /* a parameter that is declared so in every build */
     const Type *type; /* unqualified */
     const char *text; /* a variable's name, or the spelling of a constant; else NULL */
     Bits bits;

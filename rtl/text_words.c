@@ -30,6 +30,9 @@ const Attribute SYMBOL_ATTRIBUTES[] = {
     {"may_share_memory", ATTRIBUTE_FLAG, offsetof(Symbol, may_share_memory)},
     {"returns_twice", ATTRIBUTE_FLAG, offsetof(Symbol, returns_twice)},
     {"never_returns", ATTRIBUTE_FLAG, offsetof(Symbol, never_returns)},
+    {"tame", ATTRIBUTE_FLAG, offsetof(Symbol, is_tame)},
+    {"writes_errno", ATTRIBUTE_FLAG, offsetof(Symbol, writes_errno)},
+    {"writes_arguments", ATTRIBUTE_FLAG, offsetof(Symbol, writes_arguments)},
     {"always_inline", ATTRIBUTE_FLAG, offsetof(Symbol, always_inline)},
     {"never_inline", ATTRIBUTE_FLAG, offsetof(Symbol, never_inline)},
     {"constructor", ATTRIBUTE_FLAG, offsetof(Symbol, is_constructor)},
@@ -60,6 +63,8 @@ const Attribute ALIAS_ATTRIBUTES[] = {{"name", ATTRIBUTE_STRING, offsetof(Alias,
                                       {"align", ATTRIBUTE_SIZE, offsetof(Alias, align)},
                                       {0}};
 
-const Attribute REGISTER_ATTRIBUTES[] = {{"name", ATTRIBUTE_STRING, offsetof(ValueInfo, text)},
-                                         {"pinned", ATTRIBUTE_FLAG, offsetof(ValueInfo, pinned)},
-                                         {0}};
+const Attribute REGISTER_ATTRIBUTES[] = {
+    {"name", ATTRIBUTE_STRING, offsetof(ValueInfo, text)},
+    {"pinned", ATTRIBUTE_FLAG, offsetof(ValueInfo, pinned)},
+    {"restricted", ATTRIBUTE_FLAG, offsetof(ValueInfo, is_restrict)},
+    {0}};

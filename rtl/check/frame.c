@@ -5,8 +5,8 @@
 
 static bool same_value(const ValueInfo *a, const ValueInfo *b)
 {
-    return a->kind == b->kind && a->pinned == b->pinned && a->type == b->type &&
-           !g_strcmp0(a->text, b->text) && a->bits.low == b->bits.low &&
+    return a->kind == b->kind && a->pinned == b->pinned && a->is_restrict == b->is_restrict &&
+           a->type == b->type && !g_strcmp0(a->text, b->text) && a->bits.low == b->bits.low &&
            a->bits.high == b->bits.high && a->symbol == b->symbol && a->offset == b->offset;
 }
 

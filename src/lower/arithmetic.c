@@ -1,57 +1,23 @@
 /* Applies C11 6.3.1 to types whose widths are only known to lie in a range. */
 #include "src/lower/arithmetic.h"
 
+#include "rtl/widths.h"
+
 #include <string.h>
 
-/* The least and the most bits that an integer type has on any ABI. */
-typedef struct {
-    int least, most;
-} Width;
-
-static const struct {
-    const char *name;
-    Width width;
-} STANDARD_TYPEDEFS[] = {{"int8_t", {8, 8}},     {"uint8_t", {8, 8}},     {"int16_t", {16, 16}},
-                         {"uint16_t", {16, 16}}, {"int32_t", {32, 32}},   {"uint32_t", {32, 32}},
-                         {"int64_t", {64, 64}},  {"uint64_t", {64, 64}},  {"size_t", {16, 64}},
-                         {"ssize_t", {16, 64}},  {"ptrdiff_t", {16, 64}}, {"intptr_t", {16, 64}},
-                         {"uintptr_t", {16, 64}}};
-
-static const char *standard_name(const Type *type)
+static const Type *nameless(TypeTable *types, const Type *type, const char *known, const void *key,
+                            const void *other_key)
 {
-    return type->alias.name ? type->alias.name : type->alias.identity;
-}
-
-/* {0, 0} if nothing is known. */
-static Width width_of(const Type *type)
-{
-    if (type->aliased) {
-        for (size_t i = 0; i < G_N_ELEMENTS(STANDARD_TYPEDEFS); i++)
-            if (!g_strcmp0(standard_name(type), STANDARD_TYPEDEFS[i].name))
-                return STANDARD_TYPEDEFS[i].width;
-        return (Width){0, 0};
-    }
-    static const Width by_rank[] = {{8, 8}, {16, 16}, {16, 32}, {32, 64}, {64, 64}, {128, 128}};
-    if (!type_is_integer(type))
-        return (Width){0, 0};
-    return by_rank[type->kind < TYPE_SCHAR ? 0 : (type->kind - TYPE_SCHAR) / 2];
-}
-
-/* Looks through the aliases that stand for the same type in every build. */
-static const Type *essence(const Type *type)
-{
-    while (type->aliased && !type->alias.varies && !width_of(type).least)
-        type = type->aliased->unqualified;
-    return type;
+    char identity[48];
+    g_snprintf(identity, sizeof identity, "%s%p %p", known, key, other_key);
+    const Type *facts = type->kind == TYPE_POINTER ? type->unqualified : type->canonical;
+    return type_alias(types, facts, &(Alias){.identity = identity, .varies = true});
 }
 
 const Type *type_nameless(TypeTable *types, const Type *type, const void *key,
                           const void *other_key)
 {
-    char identity[48];
-    g_snprintf(identity, sizeof identity, "%p %p", key, other_key);
-    const Type *facts = type->kind == TYPE_POINTER ? type->unqualified : type->canonical;
-    return type_alias(types, facts, &(Alias){.identity = identity, .varies = true});
+    return nameless(types, type, "", key, other_key);
 }
 
 const Type *type_unknown(TypeTable *types, const Type *type, const void *key)
@@ -116,8 +82,8 @@ const Type *type_promoted(TypeTable *types, const Type *type, bool generic)
         return here;
     if (!type_is_arithmetic(type))
         return type;
-    const Type *core = essence(without_assumptions(type));
-    Width width = width_of(core);
+    const Type *core = type_essence(without_assumptions(type));
+    Width width = type_width(core);
     if (here->kind == type->kind && (!core->aliased || width.most >= 32 || type->alias.assumption))
         return type;
     if (width.most == 8 || (width.most == 16 && core->is_signed))
@@ -145,12 +111,13 @@ static bool always_wins(const Type *winner, const Type *loser)
     bool winner_is_basic = !winner->aliased, loser_is_basic = !loser->aliased;
     if (winner == loser || (loser_is_basic && loser->kind == TYPE_INT))
         return true;
-    Width wide = width_of(winner), narrow = width_of(loser);
+    Width wide = type_width(winner), narrow = type_width(loser);
     if (type_is_floating(winner))
         return winner_is_basic && (narrow.least || (loser_is_basic && loser->kind < winner->kind));
     if (!wide.least || !narrow.least)
         return false;
-    if (!winner_is_basic && !loser_is_basic && !strcmp(standard_name(winner), standard_name(loser)))
+    if (!winner_is_basic && !loser_is_basic &&
+        !strcmp(type_standard_name(winner), type_standard_name(loser)))
         return true;
     bool outranks = wide.least >= narrow.most ||
                     (loser_is_basic &&
@@ -170,10 +137,12 @@ const Type *type_common(TypeTable *types, const Type *left, const Type *right, b
     for (int turn = 0; turn < 2; turn++) {
         const Type *winner = turn ? right : left, *loser = turn ? left : right;
         if (winner->canonical == here && (type_is_nameable(winner) || !type_is_nameable(loser)) &&
-            always_wins(essence(without_assumptions(winner)), essence(without_assumptions(loser))))
+            always_wins(type_essence(without_assumptions(winner)),
+                        type_essence(without_assumptions(loser))))
             return type_assumed(types, winner, loser->alias.assumption);
     }
-    return type_nameless(types, here, MIN(left, right), MAX(left, right));
+    return nameless(types, here, common_type_spans_addresses(left, right) ? SPANS_ADDRESSES : "",
+                    MIN(left, right), MAX(left, right));
 }
 
 /* The file may not have declared the typedef, so it is known but has no name. */
