@@ -88,6 +88,12 @@ static unsigned note_list(const Walk *outer, List *list, Statement *owner)
             inside.loops++;
             inside.is_innermost = !holds_loop(&statement->body);
         }
+        /* A loop under a pragma may be run by other threads. */
+        if (statement->kind == STATEMENT_TEXT && statement->node->spelling->holds_loop &&
+            !walk.printer->spelled->outline.pragmas.count) {
+            inside.loops++;
+            inside.is_innermost = true;
+        }
         note_term(&walk, statement->init ? statement->init->term : NULL);
         note_term(&inside, statement->term);
         note_term(&inside, statement->step);

@@ -56,6 +56,9 @@ Layout layout_new(Printer *p)
     VEC_EACH (const SourceRange, pragma, spelled->outline.pragmas)
         if (pragma->begin > l.reached)
             VEC_PUSH(p->arena, l.remarks, *pragma);
+    VEC_EACH (const SourceRange, line, spelled->outline.redefinitions)
+        if (line->begin > l.reached)
+            VEC_PUSH(p->arena, l.remarks, *line);
     if (l.remarks.count)
         qsort(l.remarks.at, l.remarks.count, sizeof *l.remarks.at, by_offset);
     return l;

@@ -11,7 +11,7 @@ typedef struct {
     const char *margin, *indent;
     int depth;
     Line line;                /* the one being written */
-    VEC(SourceRange) remarks; /* the comments and inert pragmas, in order */
+    VEC(SourceRange) remarks; /* the comments, inert pragmas, #define and #undef lines, in order */
     int next_remark;
     size_t reached; /* the offset of the furthest statement written */
     bool at_block_start;

@@ -7,12 +7,6 @@
 #include "grammar/scanner.h"
 #include "src/spell/internal.h"
 
-static TextFacts facts_of(Spelled *spelled, int first, int end)
-{
-    const char *text = tokens_text(spelled->tokens, first, end);
-    return macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text));
-}
-
 typedef struct {
     Spelled *spelled;
     int at;        /* the first token not yet accounted for */
@@ -206,7 +200,7 @@ static int skip_cast_type(Spelled *spelled, Expr *expr)
     const TokenIndex *tokens = spelled->tokens;
     int open = spelling->first, close = tokens->facts[open].partner;
     if (tokens_vary(tokens, open, open + 1) || tokens_vary(tokens, close, close + 1) ||
-        names_local(spelled, open, close)) {
+        names_local(spelled, open, close) || uses_redefined(spelled, open, close)) {
         spelling->form = FORM_TEXT;
         return open;
     }
@@ -239,8 +233,8 @@ static void choose_expr_form(Spelled *spelled, Expr *expr)
                            is_constant_in_every_build(spelled, expr, facts);
         spelling->form = is_constant ? FORM_CONSTANT : FORM_TEXT;
         spelling->type = is_constant ? type_of_varying_constant(spelled, expr) : NULL;
-        spelling->escapes =
-            (facts.may & (MAY_BREAK | MAY_GOTO | MAY_USE_LINE | MAY_BE_PRAGMA)) != 0;
+        spelling->escapes = (facts.may & (MAY_BREAK | MAY_GOTO | MAY_USE_LINE | MAY_BE_PRAGMA |
+                                          MAY_BE_REDEFINED)) != 0;
     }
 }
 
@@ -341,8 +335,9 @@ static bool holds_label(const Spelled *spelled, const Spelling *spelling)
     return false;
 }
 
-static void make_statement_text(Spelled *spelled, Spelling *spelling)
+static void make_statement_text(Spelled *spelled, Stmt *stmt)
 {
+    Spelling *spelling = stmt->node.spelling;
     spelling->form = FORM_TEXT;
     spelling->escapes = is_cut(spelled, spelling);
     if (spelling->escapes)
@@ -350,8 +345,10 @@ static void make_statement_text(Spelled *spelled, Spelling *spelling)
     unsigned may = facts_of(spelled, spelling->first, spelling->end).may;
     spelling->uses_line = (may & MAY_USE_LINE) != 0;
     spelling->written = written_range(spelled, spelling->first, spelling->end);
+    spelling->holds_loop = any_node(&stmt->node, is_real_loop, NULL);
     spelling->may_goto = (may & MAY_GOTO) != 0;
-    spelling->escapes = (may & MAY_BREAK) || (spelling->uses_line && !spelling->written.file) ||
+    spelling->escapes = (may & MAY_BREAK) ||
+                        ((may & (MAY_USE_LINE | MAY_BE_REDEFINED)) && !spelling->written.file) ||
                         ((may & MAY_BE_LABEL) && holds_label(spelled, spelling));
 }
 
@@ -381,14 +378,15 @@ static bool group_children(Spelled *spelled, Stmt *block)
 {
     bool escapes = false;
     for (int i = 0; i < block->children.count; i++) {
-        Spelling *head = block->children.at[i]->node.spelling;
+        Stmt *first = block->children.at[i];
+        Spelling *head = first->node.spelling;
         while (tokens_cut(spelled->tokens, head->end) && i + 1 < block->children.count) {
             Spelling *next = block->children.at[++i]->node.spelling;
             next->form = FORM_ABSORBED;
             head->end = next->end;
             head->may_declare |= block->children.at[i]->kind == STMT_DECL;
             if (!tokens_cut(spelled->tokens, head->end))
-                make_statement_text(spelled, head);
+                make_statement_text(spelled, first);
         }
         escapes |= head->escapes;
     }
@@ -399,11 +397,13 @@ static bool must_stay_text(Spelled *spelled, Stmt *stmt, Survey survey)
 {
     const Spelling *spelling = stmt->node.spelling;
     if (stmt->kind == STMT_DECL)
-        return !can_split_declaration(spelled, stmt);
+        return !can_split_declaration(spelled, stmt) ||
+               uses_redefined(spelled, spelling->first, spelling->end);
     if (stmt->kind == STMT_BLOCK)
         survey.escapes = group_children(spelled, stmt);
     if (stmt->kind == STMT_FOR && stmt->init &&
-        (stmt->init->node.spelling->uses_line || stmt->init->node.spelling->may_goto))
+        (stmt->init->node.spelling->uses_line || stmt->init->node.spelling->may_goto ||
+         uses_redefined(spelled, stmt->init->node.spelling->first, stmt->init->node.spelling->end)))
         return true;
     if (stmt->kind == STMT_EXPR && stmt->expr->node.spelling->form != FORM_CODE)
         return true;
@@ -421,7 +421,7 @@ static void choose_stmt_form(Spelled *spelled, Stmt *stmt)
         spelled->outline.pragmas.count && governed_begin(spelled, spelling->first) <
                                               token_at(spelled->tokens, spelling->first)->offset;
     if (must_stay_text(spelled, stmt, survey) || is_governed || spelling->form == FORM_TEXT)
-        make_statement_text(spelled, spelling);
+        make_statement_text(spelled, stmt);
     /* In another build, an empty statement with a macro in it may be a declaration. */
     spelling->may_declare |=
         stmt->kind == STMT_DECL ||

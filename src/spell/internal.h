@@ -31,6 +31,10 @@ typedef struct TokenIndex {
     int count;
 } TokenIndex;
 
+/* spell.c: of the text that the tokens [first, end) make. */
+TextFacts facts_of(const Spelled *spelled, int first, int end);
+bool uses_redefined(const Spelled *spelled, int first, int end);
+
 /* tokens.c */
 /* Returns NULL if the brackets do not match and `must_balance` is set. */
 TokenIndex *tokens_index(Arena *arena, const Expanded *expanded, bool must_balance);

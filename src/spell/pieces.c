@@ -4,6 +4,7 @@
  * mentions is anchored: it keeps its name, and its declaration becomes text in its turn.
  */
 #include "grammar/scanner.h"
+#include "src/lower/arithmetic.h"
 #include "src/spell/internal.h"
 
 static const char *const ASSIGNING = "= += -= *= /= %= &= |= ^= <<= >>= ++ --";
@@ -185,13 +186,22 @@ static bool is_string(Node *node, void *context)
     return node->class == NODE_EXPR && ((const Expr *)node)->kind == EXPR_STRING;
 }
 
+static bool holds_redefinition(const Spelled *spelled, SourceRange written)
+{
+    VEC_EACH (const SourceRange, line, spelled->outline.redefinitions)
+        if (written.begin <= line->begin && line->end <= written.end)
+            return true;
+    return false;
+}
+
 static void describe_text(Spelled *spelled, Node *node, int first)
 {
     Spelling *piece = node->spelling;
     Reader reader = {spelled, piece, g_hash_table_new(NULL, NULL), false};
     bool is_statement = node->class == NODE_STMT;
     const char *text = tokens_text(spelled->tokens, first, piece->end);
-    unsigned may = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text)).may;
+    TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text));
+    unsigned may = facts.may;
     read_tokens(&reader, first, piece->end);
     read_varying_macros(&reader, first, piece->end, is_statement);
     unsigned effects = MAY_ASSIGN | MAY_CALL | MAY_BE_VOLATILE | MAY_BE_ANYTHING | MAY_BE_PRAGMA |
@@ -202,6 +212,8 @@ static void describe_text(Spelled *spelled, Node *node, int first)
         piece->op = reader.names_memory || (may & MAY_READ_MEMORY) ? OP_TEXT_READ : OP_TEXT;
     read_pragmas(&reader);
     piece->is_unique = (may & (MAY_BE_STATIC | MAY_BE_LABEL)) ||
+                       outline_redefines(&spelled->outline, facts) ||
+                       holds_redefinition(spelled, piece->written) ||
                        (is_statement && ((const Stmt *)node)->kind == STMT_DECL) ||
                        any_node(node, makes_object, NULL);
     piece->text = text;
@@ -299,6 +311,8 @@ static void type_local(Spelled *spelled, Decl *local)
         is_parameter && !declared->may_be_register
             ? spelled_type_of(spelled->speller, local)
             : type_as_written(spelled->speller, local->type, tokens, first, specifiers, true);
+    if (uses_redefined(spelled, first, specifiers))
+        type = type_nameless(spelled->speller->types, type, local, NULL);
     g_hash_table_insert(spelled->speller->declared_types, local, (void *)type);
     declared->type = type;
     declared->in_memory = local->symbol || local->address_taken || local->cleanup ||

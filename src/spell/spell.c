@@ -18,14 +18,35 @@ bool speller_is_macro(Speller *speller, const char *name)
     return macros_ever_define(speller->macros, name);
 }
 
+TextFacts facts_of(const Spelled *spelled, int first, int end)
+{
+    const char *text = tokens_text(spelled->tokens, first, end);
+    TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text));
+    facts.may |= outline_redefines(&spelled->outline, facts) ? MAY_BE_REDEFINED : 0;
+    return facts;
+}
+
+bool uses_redefined(const Spelled *spelled, int first, int end)
+{
+    return spelled->outline.redefined && (facts_of(spelled, first, end).may & MAY_BE_REDEFINED);
+}
+
+/* Code that is lowered may be printed on the other side of a #define or #undef. */
+static bool names_redefined(const Spelled *spelled)
+{
+    for (int at = 0; spelled->outline.redefined && at < spelled->tokens->count; at++)
+        if (!spelled->tokens->facts[at].varying &&
+            g_hash_table_contains(spelled->outline.redefined, spelled_token(spelled, at)->text))
+            return true;
+    return false;
+}
+
 static bool can_expand_for_good(const Spelled *spelled)
 {
     const TokenIndex *tokens = spelled->tokens;
-    const char *text = tokens_text(tokens, 0, tokens->count);
     return !spelled->outline.condition && !spelled->outline.pragmas.count &&
-           !tokens->facts[tokens->count].after_empty &&
-           !(macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text)).may &
-             MAY_USE_LINE);
+           !spelled->outline.redefined && !tokens->facts[tokens->count].after_empty &&
+           !(facts_of(spelled, 0, tokens->count).may & MAY_USE_LINE);
 }
 
 static const char *find_obstacle(Spelled *spelled)
@@ -45,6 +66,8 @@ static const char *find_obstacle(Spelled *spelled)
     spelled->tokens = tokens_index(spelled->arena, spelled->expanded, true);
     if (!spelled->tokens || !align_function(spelled))
         return "its text could not be matched with its syntax tree";
+    if (names_redefined(spelled))
+        return "one of its names is a macro in only a part of it";
     const Spelling *body = definition->body->node.spelling;
     spelled->is_from_macro =
         !spelled_is_written(spelled, body->first) || !spelled_is_written(spelled, body->end - 1);

@@ -33,8 +33,9 @@ typedef struct Spelling {
     bool escapes; /* its text cannot stand alone, so its parent must be text too */
     Op op;        /* which kind of text */
     VEC(NamedLocal) mentions;
-    bool is_unique; /* two copies would not be one: it declares an object or holds a label */
-    bool may_goto;
+    bool is_unique; /* two copies would not be one: it declares an object, holds a label or depends
+                       on a #define nearby */
+    bool may_goto, holds_loop;
     bool may_declare;    /* the text is, or in some build may be, a declaration */
     bool uses_line;      /* the text must stand on the line where it was written */
     SourceRange written; /* set when `text` is these bytes of the source */

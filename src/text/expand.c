@@ -308,8 +308,9 @@ static void invoke(Stream *stream, Item name, Macro *macro, Meaning meaning)
         collect_arguments(stream, definition, &collected);
     if (expander->failure)
         return;
-    bool varies =
-        meaning_varies(expander->table, meaning, expander->time, expander->visit, expander->range);
+    bool varies = meaning_varies(expander->table, meaning, expander->time, expander->visit,
+                                 expander->range) ||
+                  history_touches(macro, expander->first_time, expander->end_time);
     Pending pending = begin_invocation(expander, collected.items, varies);
     pending.definition = definition;
     pending.invocation->is_function_like = definition->is_function_like;
@@ -385,8 +386,7 @@ static bool expand_name(Stream *stream, Item *item, Macro *macro)
     Expander *expander = stream->expander;
     bool is_outermost = !stream->owner && stream->contexts.count == 1;
     if (is_outermost && macro)
-        expander->time =
-            expander->visit->times[view_directive_from(&expander->file->view, name.token.offset)];
+        expander->time = history_time(expander->visit, name.token.offset);
     Meaning meaning = macro ? history_meaning(macro, expander->time) : (Meaning){0};
     const char *builtin = meaning.definition ? NULL : builtin_text(expander, &name);
     item->is_passed = meaning.definition &&
@@ -487,6 +487,8 @@ const Expanded *macros_expand(MacroTable *table, Arena *arena, SourceRange range
         *reason = range.file ? "its text is included more than once" : "it has no text";
         return NULL;
     }
+    expander.first_time = history_time(expander.visit, range.begin);
+    expander.end_time = history_time(expander.visit, range.end);
     expander.scratch = arena_new();
     expander.budget = BUDGET + BUDGET_PER_BYTE * (int64_t)(range.end - range.begin);
     Items items = rescan(&expander, read_range(&expander), NULL);

@@ -65,7 +65,7 @@ typedef struct {
     File *file;
     const Visit *visit;
     SourceRange range;
-    int time;
+    int first_time, time, end_time;
     int depth;      /* of arguments within arguments */
     int disabled;   /* macros */
     int64_t budget; /* in items and bytes of text */

@@ -173,6 +173,8 @@ static void replay_directive(Replay *replay, Visit *visit, int index)
     const Directive *directive = &file->view.directives.at[index];
     const DirectiveNote *note = &file->notes[index];
     Activity activity = activity_of(visit, directive->branch);
+    if (note->macro)
+        VEC_PUSH(replay->table->arena, note->macro->touches, replay->time);
     if (directive->kind == DIRECTIVE_PRAGMA) {
         replay_pragma(replay, file, index, activity);
     } else if (directive->kind == DIRECTIVE_INCLUDE) {
@@ -298,4 +300,17 @@ Meaning history_meaning(const Macro *macro, int time)
             high = middle;
     }
     return low ? macro->history.at[low - 1] : (Meaning){0};
+}
+
+int history_time(const Visit *visit, size_t offset)
+{
+    return visit->times[view_directive_from(&visit->file->view, offset)];
+}
+
+bool history_touches(const Macro *macro, int from, int to)
+{
+    for (int i = macro->touches.count - 1; i >= 0 && macro->touches.at[i] >= from; i--)
+        if (macro->touches.at[i] < to)
+            return true;
+    return false;
 }

@@ -32,7 +32,9 @@ enum {
     MAY_PASTE = 1 << 13,
     /* A function-like macro, or an empty statement, that -D defines or can as #ifndef shows. */
     MAY_BE_ANYTHING = 1 << 14,
-    MAY_BE_LABEL = 1 << 15
+    MAY_BE_LABEL = 1 << 15,
+    /* A macro that the function itself defines or undefines. Only src/spell/ can tell. */
+    MAY_BE_REDEFINED = 1 << 16
 };
 
 typedef struct {
@@ -54,9 +56,10 @@ typedef struct Expansion {
     /*
      * Another build may expand it otherwise: the macro is predefined, comes from -D or a system
      * header, or is defined under a condition (not an include guard, nor one that also holds the
-     * text being expanded); or an inactive branch may redefine it; or it quotes or pastes the
-     * expansion of such a macro. Using such a macro in its body does not by itself make a macro
-     * vary. One whose expansion holds its own name also counts, as its tokens are not C text.
+     * text being expanded); or an inactive branch may redefine it; or the range itself defines or
+     * undefines it; or it quotes or pastes the expansion of such a macro. Using such a macro in its
+     * body does not by itself make a macro vary. One whose expansion holds its own name also
+     * counts, as its tokens are not C text.
      */
     bool varies;
     bool is_function_like;

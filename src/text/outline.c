@@ -1,8 +1,8 @@
 /*
  * A function's outline, from the view of its text. The rewritten form stands in one branch of a new
  * conditional and the original in the other, so whatever the original does to the text after it is
- * an obstacle. Inactive directives mostly are not: a build that has them fails the condition, and
- * gets the original.
+ * an obstacle, unless the printer repeats it, as it does #define and #undef. Inactive directives
+ * mostly are not: a build that has them fails the condition, and gets the original.
  */
 #include "src/text/outline.h"
 
@@ -84,10 +84,6 @@ static const char *directive_obstacle(const File *file, int index, bool is_activ
     if (!is_active)
         return NULL;
     switch (kind) {
-    case DIRECTIVE_DEFINE:
-        return "it holds a #define";
-    case DIRECTIVE_UNDEF:
-        return "it holds an #undef";
     case DIRECTIVE_INCLUDE:
         return "it holds an #include";
     case DIRECTIVE_PRAGMA:
@@ -154,6 +150,23 @@ static bool is_active(const View *view, const Visit *visit, int first, int branc
     return true;
 }
 
+bool outline_redefines(const FunctionOutline *outline, TextFacts facts)
+{
+    for (int i = 0; outline->redefined && i < facts.names.count; i++)
+        if (g_hash_table_contains(outline->redefined, facts.names.at[i]))
+            return true;
+    return false;
+}
+
+static void add_redefinition(FunctionOutline *outline, Arena *arena, SourceRange line,
+                             const Macro *macro)
+{
+    if (!outline->redefined)
+        outline->redefined = arena_hash_table(arena, NULL, NULL);
+    g_hash_table_add(outline->redefined, (char *)macro->name);
+    VEC_PUSH(arena, outline->redefinitions, line);
+}
+
 static void read_inside(FunctionOutline *outline, MacroTable *table, Arena *arena,
                         const Visit *visit, SourceRange function)
 {
@@ -167,9 +180,11 @@ static void read_inside(FunctionOutline *outline, MacroTable *table, Arena *aren
         const Directive *directive = &view.directives.at[i];
         bool active = is_active(&view, visit, first, directive->branch);
         add_obstacle(outline, directive_obstacle(visit->file, first + i, active));
+        SourceRange line = {function.file, directive->begin, directive->end};
         if (active && directive->kind == DIRECTIVE_PRAGMA)
-            VEC_PUSH(arena, outline->pragmas,
-                     (SourceRange){function.file, directive->begin, directive->end});
+            VEC_PUSH(arena, outline->pragmas, line);
+        if (active && visit->file->notes[first + i].macro)
+            add_redefinition(outline, arena, line, visit->file->notes[first + i].macro);
     }
     VEC_EACH (const Comment, comment, view.comments)
         if (!comment->in_directive &&
@@ -180,6 +195,10 @@ static void read_inside(FunctionOutline *outline, MacroTable *table, Arena *aren
     outline->condition =
         branches_condition(table, arena, visit, first, first + view.directives.count, &obstacle);
     add_obstacle(outline, obstacle);
+    const char *condition = outline->condition;
+    if (condition && outline->redefined &&
+        outline_redefines(outline, macros_facts(table, arena, condition, strlen(condition))))
+        add_obstacle(outline, "it tests a macro that it defines or undefines");
 }
 
 FunctionOutline outline_function(Outliner *outliner, Arena *arena, SourceRange function)
@@ -195,7 +214,7 @@ FunctionOutline outline_function(Outliner *outliner, Arena *arena, SourceRange f
         return outline;
     }
     read_inside(&outline, table, arena, visit, function);
-    int time = visit->times[view_directive_from(&file->view, function.begin)];
+    int time = history_time(visit, function.begin);
     add_obstacle(&outline, floating_modes_obstacle(outliner->modes, time));
     add_obstacle(&outline, pragma_obstacle_before(file, function.begin));
     add_obstacle(&outline, has_trigraph(table, function) ? "it holds a trigraph" : NULL);

@@ -74,6 +74,7 @@ struct Macro {
     const char *name;              /* interned */
     VEC(Definition *) definitions; /* active or not */
     VEC(Meaning) history, pushed;
+    VEC(int) touches;          /* the times of its #define and #undef lines, active or not */
     bool is_used;              /* one of its definitions is active in this build */
     struct Invocation *inside; /* the expander is rescanning this invocation of it */
     struct Summary *summary;   /* facts.c's memory */
@@ -120,6 +121,10 @@ const Visit *history_visit(const File *file, size_t offset);
 /* Whether the directive opens a branch that was inactive, within text that only this visit read. */
 bool branch_was_skipped(const Visit *visit, int directive);
 Meaning history_meaning(const Macro *macro, int time);
+/* The time of the first directive after the offset. */
+int history_time(const Visit *visit, size_t offset);
+/* Whether some build may define or undefine the macro at a time in [from, to). */
+bool history_touches(const Macro *macro, int from, int to);
 
 /* variation.c */
 bool meaning_varies(const MacroTable *table, Meaning meaning, int time, const Visit *visit,
