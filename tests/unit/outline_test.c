@@ -36,8 +36,7 @@ static void test_obstacles(void)
 {
     /* The text, and a word of the obstacle if there is one. */
     static const char *const cases[][2] = {
-        {FUNCTION("#define A"), "#define"},
-        {FUNCTION("#undef A"), "#undef"},
+        {FUNCTION("#define B A\n#if C\n#endif\n#undef C"), "tests a macro"},
         {FUNCTION("#include <stddef.h>"), "#include"},
         {FUNCTION("#if 0\n#line 5\n#endif"), "#line"},
         {FUNCTION("# 5 \"a.c\""), "#line"},
