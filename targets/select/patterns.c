@@ -20,7 +20,7 @@ static Value converted_integer(const Selector *selector, Value value)
 Value select_low_bytes(const Selector *selector, Value value, int size)
 {
     Value before = converted_integer(selector, value);
-    return before && select_size(selector, before) >= size
+    return before && MIN(select_size(selector, before), select_size(selector, value)) >= size
                ? select_low_bytes(selector, before, size)
                : value;
 }

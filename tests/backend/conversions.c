@@ -25,11 +25,18 @@ static void note_real(double value)
         note((unsigned short)(x)), note((int)(x)), note((unsigned)(x)), note((long)(x)),           \
         note_real((float)(x)), note_real((double)(x)), note_real((long double)(x))
 
+/* Each step of a chain counts, though the next one may be wider. */
+#define THROUGH(T, x)                                                                              \
+    note((signed char)(T)(x)), note((unsigned char)(T)(x)), note((short)(T)(x)),                   \
+        note((unsigned short)(T)(x)), note((unsigned)(T)(x)), note((long)(T)(x))
+
 /* From memory, from a register, and from the result of an operation. */
 #define FROM(name, T)                                                                              \
     __attribute__((noinline)) static void name(T *place, T value)                                  \
     {                                                                                              \
         TO_ALL(*place), TO_ALL(value), TO_ALL((T)(*place ^ value >> 1)), TO_ALL((unsigned)*place); \
+        THROUGH(signed char, value), THROUGH(unsigned char, value), THROUGH(short, value);         \
+        THROUGH(unsigned short, value);                                                            \
     }
 
 FROM(from_schar, signed char) FROM(from_uchar, unsigned char)
