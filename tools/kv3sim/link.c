@@ -185,6 +185,9 @@ static GArray *collect_functions(const Program *program, const Memory *memory, c
 void link_program(Program *program, Memory *memory)
 {
     GPtrArray *sections = program->sections;
+    /* As on a real system, no object's address looks like a null pointer when cut to an int. */
+    memory_extend(memory, REGION_DATA, 1, 1);
+    memory_extend(memory, REGION_CONSTANT, 1, 1);
     for (guint i = 0; i < sections->len; i++)
         place_section(program, memory, sections->pdata[i]);
     program->globals = g_hash_table_new(NULL, NULL);
