@@ -119,3 +119,11 @@ class BackendPasses(CommandTest):
         for read, written in [("*i", "*u"), ("*i", "*c"), ("*i", "s->a"), ("*i", "v->r[0]"),
                               ("v->i", "*r"), ("*i", "*(float *)i")]:
             self.assertEqual(loads(read, written), 2, written)
+
+    def test_flags_in_the_source_count(self):
+        reload = "int f(int *i, float *r) { *i = 1; *r = 0; return *i; }"
+        self.assertEqual(self.count("load", reload), 0)
+        for request in '__attribute__((optimize("-f%s")))', '#pragma GCC optimize "%s"\n':
+            self.assertEqual(self.count("load", request % "no-strict-aliasing" + reload), 1)
+            self.assertGreater(self.count("convert", request % "wrapv" + WALK),
+                               self.count("convert", request % "no-wrapv" + WALK))

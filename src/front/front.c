@@ -1,5 +1,6 @@
 /* Runs libclang on the text, reports its errors, and starts the conversion of what it parsed. */
 #include "src/front/converter.h"
+#include "src/text/preprocessing.h"
 
 #include <string.h>
 
@@ -121,6 +122,30 @@ static void read_semantic_flags(Module *module, const char *const *flags)
     }
 }
 
+/*
+ * gcc's `optimize` attribute and pragma give those flags to some functions, and clang drops both.
+ * What they allow is safe to allow in the whole unit.
+ */
+static void read_optimize_requests(Unit *unit)
+{
+    static const char WORD[] = "optimize";
+    enum { REACH = 200 };
+    Module *module = unit->module;
+    VEC_EACH (const SourceFile *, file, unit->preprocessing->files) {
+        const char *at = (*file)->text, *end = at + ((*file)->is_system ? 0 : (*file)->length);
+        for (; (at = g_strstr_len(at, end - at, WORD)); at += strlen(WORD)) {
+            g_autofree char *request = g_strndup(at, MIN(end - at, REACH));
+            request[strcspn(request, ");{")] = '\0';
+            if (!strchr(request, '"'))
+                continue;
+            module->strict_aliasing &= !strstr(request, "no-strict-aliasing");
+            module->signed_overflow_wraps |=
+                strstr(request, "no-strict-overflow") ||
+                (strstr(request, "wrapv") && !strstr(request, "no-wrapv"));
+        }
+    }
+}
+
 static Unit *convert_unit(Converter *c, GString *errors)
 {
     g_auto(Cursors) cursors = cursor_children(clang_getTranslationUnitCursor(c->translation));
@@ -138,6 +163,7 @@ static Unit *convert_unit(Converter *c, GString *errors)
     read_semantic_flags(c->unit->module, c->options->flags);
     record_preprocessing(c, &cursors);
     cursors_clear(&cursors);
+    read_optimize_requests(c->unit);
 
     start_types(c);
     start_declarations(c);
