@@ -32,6 +32,14 @@ function(c2copt_library name)
   set_property(GLOBAL APPEND PROPERTY C2COPT_LIBRARIES c2copt_${name})
 endfunction()
 
+# c2copt_embed(FILE NAME) writes a file's bytes to NAME.inc, as the items of an initializer.
+function(c2copt_embed file name)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
+  file(CONFIGURE OUTPUT ${name}.inc CONTENT "${bytes}\n")
+endfunction()
+
 enable_testing()
 add_subdirectory(rtl)
 add_subdirectory(grammar)

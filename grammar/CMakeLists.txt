@@ -1,11 +1,6 @@
 pkg_check_modules(TREE_SITTER REQUIRED IMPORTED_TARGET GLOBAL tree-sitter)
 
-# The query is compiled into the program, as a list of bytes.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS queries/view.scm)
-file(READ queries/view.scm VIEW_QUERY HEX)
-string(REGEX REPLACE "(..)" "0x\\1," VIEW_QUERY ${VIEW_QUERY})
-file(CONFIGURE OUTPUT view_query.inc CONTENT "${VIEW_QUERY}\n")
-
+c2copt_embed(queries/view.scm view_query)
 include(tree_sitter_c.cmake)
 
 c2copt_library(grammar *.c)

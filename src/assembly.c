@@ -2,6 +2,7 @@
 #include "src/assembly.h"
 
 #include "rtl/text.h"
+#include "src/explain/dot.h"
 #include "targets/backend.h"
 
 #include <stdio.h>
@@ -45,8 +46,11 @@ static void print_closed_rtl(Compilation *c, GString *out)
         (*symbol)->function =
             (Function *)passes_run((*symbol)->function, &passes, &c->job->stats->observer, &gains);
         compiled(c, *symbol, &gains);
+        if (c->job->options->draws)
+            dot_write(out, (*symbol)->function, c->job->options);
     }
-    rtl_print_module(out, c->unit->module);
+    if (!c->job->options->draws)
+        rtl_print_module(out, c->unit->module);
 }
 
 static bool run_backend(Compilation *c, GString *out, Refusal *refusal)

@@ -6,6 +6,7 @@
 
 #include "emit/splice.h"
 #include "rtl/text.h"
+#include "src/explain/dot.h"
 #include "src/line_uses.h"
 
 #include <string.h>
@@ -34,7 +35,9 @@ static void rewrite_one(Job *job, const RewriteOptions *options, Candidate *cand
                    STEP_SECONDS);
     Arena *scratch = arena_new();
     Rewrite rewrite = rewrite_function(scratch, candidate->reading, candidate->definition, options);
-    if (rtl && rewrite.rtl)
+    if (rtl && rewrite.rtl && job->options->draws)
+        dot_write(rtl, rewrite.rtl, job->options);
+    else if (rtl && rewrite.rtl)
         rtl_print_function(rtl, rewrite.rtl);
     rewrite.rtl = NULL;
     rewrite.reason = kept(job->arena, rewrite.reason);

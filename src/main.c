@@ -23,9 +23,10 @@ static const char HELP[] =
     "  -S [--target=x86_64|aarch64|riscv64|kv3]   write assembly\n"
     "  --force               discard edits made to generated code\n"
     "  -j N                  work on N files at a time\n"
-    "  --stats=FILE          what became of each function and why, as JSON\n"
+    "  --explain             say what was done and what stood in the way\n"
+    "  --report=FILE.html  --stats=FILE    the same as a page; a summary as JSON\n"
     "  --certificate=FILE    each checked step, for c2copt-replay\n"
-    "  --emit=rtl  --dump=PASS  --time-passes  --rewrite-all   look inside\n"
+    "  --emit=rtl|dot  --dump=PASS  --time-passes  --rewrite-all   look inside\n"
     "\n"
     "Build with -DC2COPT_OFF to get the original functions back. See man c2copt.\n"
     "Exit status: 0 done, 1 bad or stale input, 2 wrong usage.\n";

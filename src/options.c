@@ -91,9 +91,10 @@ static bool set_consumer(Options *options, const Option *option, const char *val
 
 static bool set_product(Options *options, const Option *option, const char *value)
 {
-    options->emits_rtl = g_str_equal(value, "rtl");
+    options->draws = g_str_equal(value, "dot");
+    options->emits_rtl = options->draws || g_str_equal(value, "rtl");
     return options->emits_rtl || g_str_equal(value, "c") ||
-           wrong_value(options, option, value, "c or rtl");
+           wrong_value(options, option, value, "c, rtl or dot");
 }
 
 static bool add_dump(Options *options, const Option *option, const char *value)
@@ -183,7 +184,9 @@ static const Option OPTIONS[] = {
     {"-fno-pie", set_bool, AT(for_executable), true},
 
     {"--explain", set_bool, AT(explains), true},
+    {"--report=", set_text, AT(report), 0},
     {"--emit=", set_product, 0, 0},
+    {"--function=", set_text, AT(drawn_function), 0},
     {"--dump=", add_dump, AT(dumps), 0},
     {"--time-passes", set_bool, AT(times_passes), true},
 

@@ -13,7 +13,7 @@ typedef struct {
     Arena *arena;
     bool shows_help, shows_passes, shows_version;
     Words inputs;
-    const char *output, *stats, *certificate;
+    const char *output, *stats, *report, *certificate;
 
     /* The workflow. */
     bool in_place, checks, shows_diff, restores, apart;
@@ -41,6 +41,8 @@ typedef struct {
 
     /* Looking inside. */
     bool explains, emits_rtl, times_passes;
+    bool draws; /* the RTL is given as graphs */
+    const char *drawn_function;
     Words dumps;
 
     /* The depfile. */

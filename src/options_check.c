@@ -28,7 +28,7 @@ bool options_are_settings(const Options *options)
 {
     return !has_workflow_command(options) && emits_regions(options) && !options->shows_help &&
            !options->shows_version && options->inputs.count == 0 && !options->output &&
-           !options->stats && !options->certificate && !options->dependencies &&
+           !options->stats && !options->report && !options->certificate && !options->dependencies &&
            !options->depfile && !options->build && !options->discards_edits;
 }
 
@@ -53,8 +53,13 @@ static const char *workflow_fault(const Options *options)
     if (options->inputs.count > 1 &&
         (options->stats || options->depfile || options->depfile_targets.count))
         return "--stats, -MF and -MT take one input file";
-    if (options->certificate && (options->inputs.count > 1 || options->restores))
-        return "--certificate takes one input file, and does not go with --restore";
+    if ((options->certificate || options->report) &&
+        (options->inputs.count > 1 || options->restores))
+        return "--certificate and --report take one input file, and do not go with --restore";
+    if (options->report && options->emits_rtl)
+        return "--report shows C or assembly, and does not go with --emit";
+    if (options->drawn_function && !options->draws)
+        return "--function chooses what --emit=dot draws";
     if (finds_destinations && (options->output || words_contain(options->inputs, "-")))
         return "-i, --check, --diff and --apart work on named files, and take no -o";
     if (options->in_place && (options->checks || options->apart))
@@ -63,11 +68,33 @@ static const char *workflow_fault(const Options *options)
         return "--restore does not go with --apart, --stats or a depfile";
     if (options->apart ? options->emits_assembly || options->emits_rtl
                        : has_workflow_command(options) && !emits_regions(options))
-        return "-S, --emit=rtl and --inline-header make another file: name it with -o";
+        return "-S, --emit and --inline-header make another file: name it with -o";
     if (options->dependencies && !options->output && !options->apart &&
         (finds_destinations || !options->depfile || options->depfile_targets.count == 0))
         return "a depfile needs -o, --apart, or both -MF and -MT";
     return NULL;
+}
+
+static bool are_one_destination(const char *a, const char *b)
+{
+    return a && b &&
+           (paths_are_one_file(a, b) ||
+            (g_str_equal(a, b) && !g_str_equal(a, "-") && !g_file_test(a, G_FILE_TEST_EXISTS)));
+}
+
+static bool check_destinations(const Options *options)
+{
+    const char *written[] = {options->output, options->stats, options->depfile,
+                             options->certificate, options->report};
+    for (size_t i = 0; i < G_N_ELEMENTS(written); i++) {
+        bool keeps_input = i == 0 && emits_regions(options);
+        if (written[i] && !keeps_input && paths_are_one_file(written[i], options->inputs.at[0]))
+            return report_error(NOWHERE, "writing %s would destroy the input", written[i]);
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (are_one_destination(written[earlier], written[i]))
+                return report_error(NOWHERE, "%s is named for two different results", written[i]);
+    }
+    return true;
 }
 
 bool options_check(const Options *options)
@@ -77,10 +104,5 @@ bool options_check(const Options *options)
     const char *fault = workflow_fault(options);
     if (fault)
         return report_error(NOWHERE, "%s", fault);
-    const char *written[] = {emits_regions(options) ? NULL : options->output, options->stats,
-                             options->depfile, options->certificate};
-    for (size_t i = 0; i < G_N_ELEMENTS(written); i++)
-        if (written[i] && paths_are_one_file(written[i], options->inputs.at[0]))
-            return report_error(NOWHERE, "writing %s would destroy the input", written[i]);
-    return !options->emits_assembly || check_assembly(options);
+    return check_destinations(options) && (!options->emits_assembly || check_assembly(options));
 }

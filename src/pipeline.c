@@ -3,6 +3,8 @@
 
 #include "src/assembly.h"
 #include "src/candidates.h"
+#include "src/explain/remarks.h"
+#include "src/explain/report.h"
 #include "src/guard.h"
 #include "src/inline_header.h"
 
@@ -22,9 +24,8 @@ static Reading *read_as_written(Job *job)
     return job->source ? read_without_regions(job) : NULL;
 }
 
-static bool run_c_route(void *context)
+static bool run_c_route(Job *job)
 {
-    Job *job = context;
     const Reading *reading = read_as_written(job);
     if (!reading)
         return false;
@@ -37,9 +38,8 @@ static bool run_c_route(void *context)
 }
 
 /* It compiles the file as it is, regions and all, as any compiler would. */
-static bool run_assembly_route(void *context)
+static bool run_assembly_route(Job *job)
 {
-    Job *job = context;
     const Reading *reading = read_file(job);
     if (!reading)
         return false;
@@ -59,16 +59,30 @@ static bool run_assembly_route(void *context)
     return true;
 }
 
+static bool run_stages(void *context)
+{
+    Job *job = context;
+    const Options *options = job->options;
+    if (!(options->emits_assembly ? run_assembly_route(job) : run_c_route(job)))
+        return false;
+    job_begin_step(job, NULL, "explaining this file", BACKEND_SECONDS);
+    if (options->explains)
+        remarks_print(job->stats);
+    if (options->report)
+        job->result->report = report_as_html(job->stats);
+    return !options->drawn_function || job->result->text.length > 0 ||
+           report_error((Position){.file = job->source->path},
+                        "there is no graph of '%s'; --explain lists the functions",
+                        options->drawn_function);
+}
+
 bool translate(const Options *options, Source *file, Translation *translation)
 {
     Job job = {options->arena, options, stats_new(options->arena, options), file, translation};
     *translation = (Translation){.stats = job.stats};
     if (options->certificate)
         stats_start_certificate(job.stats, file);
-    bool ok = guard_run(options->emits_assembly ? run_assembly_route : run_c_route, &job);
-    remarks_sort(&job.stats->remarks);
-    if (ok && options->explains)
-        remarks_print(job.stats->remarks);
+    bool ok = guard_run(run_stages, &job);
     if (ok && options->times_passes)
         stats_print_times(job.stats);
     return ok;

@@ -5,7 +5,7 @@
 #include "src/stats.h"
 
 typedef struct {
-    Text text;
+    Text text, report;
     bool blames_options; /* it failed, but not for anything in the text */
     const Stats *stats;
     const Unit *unit; /* of the file as it was given, before any header was inlined */

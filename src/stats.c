@@ -8,6 +8,10 @@
 
 enum { JSON_VERSION = 1 };
 
+const char *const STATUS_NAMES[] = {[STATUS_OPTIMIZED] = "optimized",
+                                    [STATUS_UNCHANGED] = "unchanged",
+                                    [STATUS_SKIPPED] = "skipped"};
+
 Position stats_position(const Stats *stats, const Origin *origin)
 {
     if (!origin)
@@ -46,12 +50,16 @@ static void after_pass(void *context, const char *pass, const Function *result,
     Words dumps = stats->options->dumps;
     if (result && (words_contain(dumps, pass) || words_contain(dumps, "all")))
         dump(pass, result);
+    if (stats->journal)
+        journal_pass(stats->journal, pass, result);
 }
 
 static void checked(void *context, const char *pass, const Function *function,
                     const char *rejection)
 {
     Stats *stats = context;
+    if (stats->journal)
+        journal_check(stats->journal, pass, function, !rejection);
     if (!rejection) {
         stats->checks_passed++;
         return;
@@ -62,24 +70,16 @@ static void checked(void *context, const char *pass, const Function *function,
                    function->symbol->name, rejection);
 }
 
-static void hear(void *context, const Origin *origin, RemarkKind kind, const char *text)
-{
-    Stats *stats = context;
-    Arena *arena = stats->options->arena;
-    VEC_PUSH(arena, stats->remarks,
-             (Remark){stats_position(stats, origin), kind, arena_strdup(arena, text),
-                      stats->remarks.count});
-}
-
 Stats *stats_new(Arena *arena, const Options *options)
 {
     Stats *stats = ARENA_NEW(arena, Stats);
     *stats = (Stats){.options = options,
                      .observer = {.context = stats, .after_pass = after_pass, .checked = checked},
-                     .listener = {stats, .hear = hear},
                      .began = g_get_monotonic_time()};
-    if (options->explains)
-        stats->observer.remarks = &stats->listener;
+    if (options->explains || options->report) {
+        stats->journal = journal_new(arena, options_for_passes(options));
+        stats->observer.remarks = &stats->journal->listener;
+    }
     return stats;
 }
 
@@ -119,12 +119,10 @@ void stats_print_times(const Stats *stats)
 
 static void write_outcome(GString *out, const Outcome *outcome)
 {
-    static const char *const STATUSES[] = {[STATUS_OPTIMIZED] = "optimized",
-                                           [STATUS_UNCHANGED] = "unchanged",
-                                           [STATUS_SKIPPED] = "skipped"};
     g_string_append(out, "{\"name\": ");
     json_write_string(out, outcome->name);
-    g_string_append_printf(out, ", \"status\": \"%s\", \"reason\": ", STATUSES[outcome->status]);
+    g_string_append_printf(out,
+                           ", \"status\": \"%s\", \"reason\": ", STATUS_NAMES[outcome->status]);
     json_write_string(out, outcome->reason);
     g_string_append(out, ",\n     \"file\": ");
     json_write_string(out, outcome->position.file);

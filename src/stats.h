@@ -3,7 +3,7 @@
 #define SRC_STATS_H
 
 #include "rtl/certificate/certificate.h"
-#include "src/explain/remarks.h"
+#include "src/explain/journal.h"
 #include "src/options.h"
 #include "src/rewrite.h"
 #include "src/source.h"
@@ -17,6 +17,10 @@ typedef struct {
     const Decl *definition;
 } Outcome;
 
+typedef VEC(Outcome) Outcomes;
+
+extern const char *const STATUS_NAMES[];
+
 typedef struct {
     const char *name;
     int64_t microseconds;
@@ -25,10 +29,9 @@ typedef struct {
 typedef struct {
     const Options *options;
     PassObserver observer;
-    RemarkListener listener;
-    Remarks remarks;
-    Source *source; /* what was parsed */
-    VEC(Outcome) outcomes;
+    Journal *journal; /* NULL without --explain and --report */
+    Source *source;   /* what was parsed */
+    Outcomes outcomes;
     int checks_passed, checks_rejected;
     Certificate *certificate; /* NULL unless one is asked for */
     VEC(Timing) timings;

@@ -2,20 +2,13 @@
 #ifndef SRC_EXPLAIN_REMARKS_H
 #define SRC_EXPLAIN_REMARKS_H
 
-#include "rtl/remark.h"
-#include "src/diagnostics.h"
+#include "src/stats.h"
 
-typedef struct {
-    Position position;
-    RemarkKind kind;
-    const char *text;
-    int number; /* in the order of making */
-} Remark;
+/* A backend compiles functions in the order in which it finds them needed. */
+Outcomes outcomes_in_source_order(const Stats *stats);
 
-typedef VEC(Remark) Remarks;
-
-/* Puts them in the order of the source, and drops repeats. */
-void remarks_sort(Remarks *remarks);
-void remarks_print(Remarks remarks);
+/* These two are for a run that kept a journal. Remarks come in the order of the source. */
+Remarks remarks_of(const Stats *stats, const Outcome *outcome);
+void remarks_print(const Stats *stats);
 
 #endif

@@ -39,6 +39,9 @@ static bool write_results(const Job *job, const char *path)
     if (options->stats)
         VEC_PUSH(job->arena, outputs,
                  (Output){.path = options->stats, .text = stats_as_json(job->result.stats)});
+    if (options->report)
+        VEC_PUSH(job->arena, outputs,
+                 (Output){.path = options->report, .text = job->result.report});
     if (options->certificate) {
         const GString *text = certificate_finish(job->result.stats->certificate);
         VEC_PUSH(job->arena, outputs,

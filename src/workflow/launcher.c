@@ -252,7 +252,8 @@ static Launch prepare(Arena *arena, Words given, Words command)
     Launch launch = {.arena = arena,
                      .given = given,
                      .command = command,
-                     .is_verbose = options_parse(&options, given) && options.is_verbose,
+                     .is_verbose =
+                         options_parse(&options, given) && (options.is_verbose || options.explains),
                      .call = compiler_call_read(arena, command, NULL)};
     VEC_EACH (const int, index, launch.call.sources)
         optimize_source(&launch, *index);

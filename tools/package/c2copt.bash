@@ -10,15 +10,16 @@ _c2copt() {
     case $option in
     --for) words="any simple optimizing" ;;
     --target) words="x86_64 aarch64 riscv64 kv3" ;;
-    --emit) words="c rtl" ;;
+    --emit) words="c rtl dot" ;;
     *)
         if [[ $typed == -f* ]]; then
             words=$("$program" --help-passes | cut -d ' ' -f 1 |
                 sed -E 's/=N$/=/; s/-f\[no-\](.*)/-f\1 -fno-\1/')
         elif [[ $typed == -* ]]; then
-            words="--apart --certificate= --check --diff --dump= --emit= --explain --for= --force --help
-                   --help-passes --in-place --inline-header= --no-config --restore --rewrite-all --stats=
-                   --sysroot= --target= --time-limit= --time-passes --verbose --version"
+            words="--apart --certificate= --check --diff --dump= --emit= --explain --for= --force
+                   --function= --help --help-passes --in-place --inline-header= --no-config
+                   --report= --restore --rewrite-all --stats= --sysroot= --target= --time-limit=
+                   --time-passes --verbose --version"
         fi
         ;;
     esac

@@ -1,0 +1,220 @@
+/*
+ * An instruction is invariant if the loop sets none of its operands. What stands in the way of a
+ * load is asked of CSE3's own transfer function: an instruction after which it forgets the load.
+ */
+#include "src/explain/obstacles.h"
+
+#include "rtl/opt/cost.h"
+#include "rtl/opt/cse3.h"
+#include "src/explain/quote.h"
+
+typedef struct {
+    Arena *arena; /* for the findings */
+    const Function *function;
+    const PassOptions *options;
+    const LoopNest *nest;
+    IntSets *sets;
+    Equations *equations;
+
+    /* Of the loop at hand. */
+    const Loop *loop;
+    int *writes; /* for each register */
+    bool *is_invariant;
+    VEC(const Instr *) effects;
+    bool has_blamed_macros;
+} Survey;
+
+static const char COPY_IT[] = "if it cannot change, copy it to a local variable before the loop";
+static const char MOVE_IT[] = "if it is always safe to, set a local variable to it before the loop";
+
+static bool forgets(const Survey *s, const Instr *effect, const Instr *load)
+{
+    IntSet known = equations_after(s->equations, INTSET_EMPTY, load);
+    return intset_difference(s->sets, known, equations_after(s->equations, known, effect)) !=
+           INTSET_EMPTY;
+}
+
+/* The variable that an access goes through, as `p` in `p->a[i]`, or NULL. */
+static const Decl *pointer_of(const Expr *place)
+{
+    while (place && place->kind != EXPR_NAME) {
+        bool goes_on = place->kind == EXPR_INDEX || place->kind == EXPR_MEMBER ||
+                       place->kind == EXPR_DEREF || place->kind == EXPR_PAREN;
+        place = goes_on ? place->operands.at[0] : NULL;
+        if (place && place->type->kind == TYPE_POINTER && place->kind != EXPR_NAME &&
+            place->kind != EXPR_PAREN)
+            return NULL;
+    }
+    return place && place->type->kind == TYPE_POINTER ? place->decl : NULL;
+}
+
+/* The parameter that `restrict` would take out of the way of the load, or NULL. */
+static const Decl *restrictable(const Instr *effect, const Instr *load)
+{
+    const Decl *pointer = effect->op == OP_STORE ? pointer_of(subject_of(effect)) : NULL;
+    return pointer && pointer->kind == DECL_PARAMETER && pointer != pointer_of(subject_of(load)) &&
+                   !(pointer->type->qualifiers & QUAL_RESTRICT)
+               ? pointer
+               : NULL;
+}
+
+static const char *describe_effect(Arena *arena, const Instr *effect)
+{
+    const Expr *subject = subject_of(effect);
+    if (subject && !op_is_text(effect->op))
+        return arena_printf(arena,
+                            effect->op == OP_STORE ? "%s may overlap it" : "%s may change it",
+                            quote_expression(arena, subject));
+    const Node *node = effect->origin ? effect->origin->node : NULL;
+    return arena_printf(arena, "%s may change it%s", node ? quote_node(arena, node) : "the loop",
+                        op_is_text(effect->op) ? " in some build" : "");
+}
+
+static bool stores_to(const Instr *effect, const Instr *load)
+{
+    const Expr *place = effect->op == OP_STORE ? subject_of(effect) : NULL;
+    return place && effect->path == load->path &&
+           nodes_read_alike(&place->node, &subject_of(load)->node);
+}
+
+/* Sets *is_variant if the loop itself assigns what is loaded. */
+static const char *memory_obstacle(const Survey *s, const Instr *load, bool *is_variant)
+{
+    const Instr *first = NULL;
+    const Decl *remedy = NULL;
+    VEC_EACH (const Instr *const, effect, s->effects) {
+        if (stores_to(*effect, load)) {
+            *is_variant = true;
+        } else if (forgets(s, *effect, load)) {
+            remedy = !first || remedy == restrictable(*effect, load) ? restrictable(*effect, load)
+                                                                     : NULL;
+            first = first ? first : *effect;
+        }
+    }
+    if (!first)
+        return NULL;
+    const char *advice =
+        *is_variant ? "if nothing else changes it, keep it in a local variable" : COPY_IT;
+    if (remedy)
+        advice = arena_printf(s->arena, "`restrict` on `%s` would allow keeping it in a variable",
+                              remedy->name);
+    return arena_printf(s->arena, "%s; %s", describe_effect(s->arena, first), advice);
+}
+
+static bool runs_every_iteration(const Survey *s, int block)
+{
+    VEC_EACH (const int, latch, s->loop->latches)
+        if (!dominates(s->nest->dominators, block, *latch))
+            return false;
+    return true;
+}
+
+static const char *other_obstacle(const Survey *s, int block, const Instr *instr)
+{
+    if (s->options->consumer == FOR_OPTIMIZING)
+        return "--for=optimizing leaves it to the compiler";
+    if (!runs_every_iteration(s, block))
+        return arena_printf(s->arena, "it runs only under a condition; %s", MOVE_IT);
+    VEC_EACH (const Instr *const, effect, s->effects)
+        if ((*effect)->op == OP_CALL && subject_of(*effect) &&
+            subject_of(*effect)->node.range.end <= subject_of(instr)->node.range.begin)
+            return arena_printf(s->arena, "it comes after %s, which may not return; %s",
+                                quote_expression(s->arena, subject_of(*effect)), MOVE_IT);
+    return "moving it is not expected to pay";
+}
+
+static const char *obstacle_to(Survey *s, int block, const Instr *instr)
+{
+    if (is_plain_local(subject_of(instr))) {
+        bool is_news = !s->has_blamed_macros;
+        s->has_blamed_macros = true;
+        return is_news ? "it is given to a macro that may take its address in another build" : NULL;
+    }
+    if (instr->flags & INSTR_VOLATILE)
+        return "it is volatile";
+    if (instr->op == OP_CALL)
+        return "no call is moved; if its result cannot change, set a local variable to it before "
+               "the loop";
+    bool is_variant = false;
+    const char *obstacle = instr->op == OP_LOAD ? memory_obstacle(s, instr, &is_variant) : NULL;
+    return obstacle || is_variant ? obstacle : other_obstacle(s, block, instr);
+}
+
+static bool has_invariant_operands(const Survey *s, const Instr *instr, bool *reads_register)
+{
+    for (int i = 0; i < instr->arg_count; i++) {
+        Value operand = instr->args[i];
+        if (s->writes[operand] && !s->is_invariant[operand])
+            return false;
+        *reads_register |= value_is_register(s->function, operand) && !s->writes[operand];
+    }
+    return true;
+}
+
+/* It gives a number and is handed nothing to write to, as strlen() and sqrt(). */
+static bool looks_pure(const Instr *instr)
+{
+    const Type *type = instr->op == OP_CALL ? instr->signature : NULL;
+    if (!type || !type->has_prototype || type->is_variadic || !type_is_arithmetic(type->base))
+        return false;
+    for (int i = 0; i < type->param_count; i++)
+        if (type->params[i]->kind == TYPE_POINTER &&
+            !(type->params[i]->base->qualifiers & QUAL_CONST))
+            return false;
+    return true;
+}
+
+static void examine(Survey *s, int block, const Instr *instr, Findings *findings)
+{
+    bool is_load = instr->op == OP_LOAD, is_worth_moving = is_load;
+    if (!instr->dest || op_is_text(instr->op) ||
+        (instr_has_effect(instr) && !is_load && !looks_pure(instr)) ||
+        !has_invariant_operands(s, instr, &is_worth_moving))
+        return;
+    s->is_invariant[instr->dest] = !instr_is(instr, OP_READS) && s->writes[instr->dest] == 1 &&
+                                   value_info(s->function, instr->dest)->kind == VALUE_TEMPORARY;
+    if (!is_worth_moving || !subject_of(instr) || !cost_of(s->function, instr))
+        return;
+    const char *obstacle = obstacle_to(s, block, instr);
+    if (obstacle)
+        findings_add(
+            s->arena, findings,
+            (Finding){FOUND_STAYING, subject_of(instr), instr->op,
+                      .predicate = arena_printf(s->arena, "is %s in the loop: %s",
+                                                is_load ? "loaded" : "computed", obstacle)});
+}
+
+static void survey_loop(Survey *s, Arena *scratch, Findings *findings)
+{
+    const Block *blocks = s->function->blocks.at;
+    s->writes = ARENA_ARRAY(scratch, int, s->function->values.count);
+    s->is_invariant = ARENA_ARRAY(scratch, bool, s->function->values.count);
+    s->effects.count = 0;
+    s->has_blamed_macros = false;
+    for (int b = s->loop->first; b <= s->loop->last; b++)
+        for (int i = 0; s->nest->of_block[b] == s->loop && i < blocks[b].instrs.count; i++) {
+            const Instr *instr = &blocks[b].instrs.at[i];
+            s->writes[instr->dest] += instr->dest != NO_VALUE;
+            if (instr_is(instr, OP_WRITES) || (instr->flags & INSTR_VOLATILE))
+                VEC_PUSH(scratch, s->effects, instr);
+        }
+    for (int b = s->loop->first; b <= s->loop->last; b++)
+        for (int i = 0; s->nest->of_block[b] == s->loop && i < blocks[b].instrs.count; i++)
+            examine(s, b, &blocks[b].instrs.at[i], findings);
+}
+
+void obstacles_find(Arena *arena, const Function *function, const PassOptions *options,
+                    Findings *findings)
+{
+    Arena *scratch = arena_new();
+    Survey s = {arena, function, options, loop_nest_new(scratch, function),
+                .sets = intsets_new(scratch)};
+    s.equations = equations_new(scratch, function, s.sets,
+                                cse3_run(scratch, function, options).invariants.rules);
+    VEC_EACH (Loop *const, loop, s.nest->loops) {
+        s.loop = *loop;
+        if (s.loop->is_innermost)
+            survey_loop(&s, scratch, findings);
+    }
+    arena_free(scratch);
+}
