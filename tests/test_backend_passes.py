@@ -125,5 +125,6 @@ class BackendPasses(CommandTest):
         self.assertEqual(self.count("load", reload), 0)
         for request in '__attribute__((optimize("-f%s")))', '#pragma GCC optimize "%s"\n':
             self.assertEqual(self.count("load", request % "no-strict-aliasing" + reload), 1)
-            self.assertGreater(self.count("convert", request % "wrapv" + WALK),
-                               self.count("convert", request % "no-wrapv" + WALK))
+            self.assertEqual(self.count("convert", request % "wrapv" + WALK),
+                             self.count("convert", WALK, "-fwrapv"))
+        self.assertNotEqual(self.count("convert", WALK), self.count("convert", WALK, "-fwrapv"))
