@@ -140,6 +140,7 @@ static Item *translate(Printer *p, const Instr *instr)
 {
     Translation t = {p, new_item(p, instr), instr};
     Term *term = t.item->term = instruction_term(&t);
+    t.item->reads_target = instr->op == OP_LOAD && is_update(t.item->node);
     if (instr->dest)
         term->type = value_type(p->function, instr->dest);
     if (instr_is(instr, OP_READS))

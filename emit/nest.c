@@ -191,7 +191,8 @@ static void plan_slot(Nester *n, Slot *slot, bool inputs_in_place)
     const Item *user = dest ? g_hash_table_lookup(n->users, dest) : NULL;
     if (!user)
         return;
-    slot->is_in_place = inputs_in_place && is_operand_of(item->node, user->node);
+    slot->is_in_place =
+        inputs_in_place && !item->reads_target && is_operand_of(item->node, user->node);
     bool has_effect = item->term->effects & (WRITES_MEMORY | SETS_VARIABLE);
     int uses = GPOINTER_TO_INT(g_hash_table_lookup(n->uses, dest));
     if (dest->decl || dest->writes != 1 || uses != dest->reads ||

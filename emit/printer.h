@@ -133,6 +133,7 @@ typedef struct Item {
     Term *term;
     Variable *dest;
     const Node *node;
+    bool reads_target;  /* of a compound assignment, which C does after any call on its right */
     VEC(Term *) inputs; /* the leaves that an earlier item may replace */
 } Item;
 

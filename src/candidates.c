@@ -4,10 +4,10 @@
  */
 #include "src/candidates.h"
 
-#include "emit/splice.h"
 #include "rtl/text.h"
 #include "src/explain/dot.h"
 #include "src/line_uses.h"
+#include "src/reread.h"
 
 #include <string.h>
 
@@ -39,6 +39,8 @@ static void rewrite_one(Job *job, const RewriteOptions *options, Candidate *cand
         dot_write(rtl, rewrite.rtl, job->options);
     else if (rtl && rewrite.rtl)
         rtl_print_function(rtl, rewrite.rtl);
+    if (!rtl && rewrite.status == STATUS_OPTIMIZED && options->passes.check_printer)
+        reread_prepare(job->arena, candidate, rewrite.rtl);
     rewrite.rtl = NULL;
     rewrite.reason = kept(job->arena, rewrite.reason);
     rewrite.text = kept(job->arena, rewrite.text);
@@ -58,8 +60,6 @@ void candidates_rewrite(Job *job, Candidates candidates, GString *rtl)
         rewrite_one(job, &options, candidate, rtl);
 }
 
-/* The first of the functions that share an invocation gets its replacement; the others are empty.
- */
 static void replace_together(Job *job, const Candidate *group, int count, Replacement *replacements)
 {
     SourceRange range = group->original->node.range;
@@ -86,8 +86,7 @@ static bool same_range(const Candidate *a, const Candidate *b)
     return !memcmp(&a->original->node.range, &b->original->node.range, sizeof(SourceRange));
 }
 
-/* One for each candidate. */
-static Replacement *list_replacements(Job *job, Candidates candidates)
+Replacement *candidates_replacements(Job *job, Candidates candidates)
 {
     Replacement *replacements = ARENA_ARRAY(job->arena, Replacement, candidates.count);
     for (int first = 0, end = 0; first < candidates.count; first = end) {
@@ -114,7 +113,7 @@ Text candidates_splice(Job *job, Candidates candidates)
                              .keeps_all_lines = job->options->keeps_lines,
                              .highest_line =
                                  is_c89(job->options->parser_flags) ? HIGHEST_C89_LINE : G_MAXINT};
-    Replacement *replacements = list_replacements(job, candidates);
+    Replacement *replacements = candidates_replacements(job, candidates);
     Text text = splice(job->arena, job->source->text, replacements, candidates.count, &options);
     const char *obstacle = NULL;
     for (int i = 0; i < candidates.count; i++) {

@@ -2,6 +2,7 @@
 #ifndef SRC_CANDIDATES_H
 #define SRC_CANDIDATES_H
 
+#include "emit/splice.h"
 #include "src/reading.h"
 
 typedef struct {
@@ -10,6 +11,9 @@ typedef struct {
     const Reading *reading;
     const Decl *definition;
     Rewrite rewrite;
+    /* For the check of the printer; NULL if there will be none. */
+    const Function *printed_from;
+    const Guide *guide;
 } Candidate;
 
 typedef struct {
@@ -23,6 +27,9 @@ Candidates candidates_list(Job *job, const Reading *reading);
 
 /* Rewrites each one. Appends its RTL to `rtl`, unless that is NULL. */
 void candidates_rewrite(Job *job, Candidates candidates, GString *rtl);
+
+/* One for each candidate. Of those that share an invocation, the first has it all. */
+Replacement *candidates_replacements(Job *job, Candidates candidates);
 
 /* The user's text with a region for each rewritten function. */
 Text candidates_splice(Job *job, Candidates candidates);

@@ -99,7 +99,7 @@ static bool set_product(Options *options, const Option *option, const char *valu
 
 static bool add_dump(Options *options, const Option *option, const char *value)
 {
-    static const char *const STEPS[] = {"all", "lower", "print", NULL};
+    static const char *const STEPS[] = {"all", "lower", "print", "reread", NULL};
     if (!pass_exists(value) && !backend_step_exists(value) && !g_strv_contains(STEPS, value))
         return wrong_value(options, option, value, "lower, all or a pass such as cse3");
     return add_text(options, option, value);

@@ -7,6 +7,7 @@
 #include "src/explain/report.h"
 #include "src/guard.h"
 #include "src/inline_header.h"
+#include "src/reread.h"
 
 static Reading *read_without_regions(Job *job)
 {
@@ -33,6 +34,8 @@ static bool run_c_route(Job *job)
     GString *rtl = job->options->emits_rtl ? arena_string(job->arena) : NULL;
     candidates_rewrite(job, candidates, rtl);
     job->result->text = rtl ? (Text){rtl->str, rtl->len} : candidates_splice(job, candidates);
+    if (!reread_candidates(job, candidates))
+        job->result->text = candidates_splice(job, candidates);
     candidates_account(job, candidates);
     return true;
 }

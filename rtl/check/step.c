@@ -1,6 +1,7 @@
 /* The table of checkers. A witness may come from a file, so its parts may be missing or wild. */
 #include "rtl/check/step.h"
 
+#include "rtl/check/equivalence.h"
 #include "rtl/check/simulation.h"
 
 #include <string.h>
@@ -59,6 +60,7 @@ const CheckerInfo CHECKERS[CHECKER_COUNT] = {
     [CHECK_SELF_MOVES] = {"self_moves", .check = self_moves},
     [CHECK_DEAD_CODE] = {"dead_code", .check = dead_code},
     [CHECK_SIMULATION] = {"simulation", .check = check_simulation},
+    [CHECK_EQUIVALENCE] = {"equivalence", .check = check_equivalence},
 };
 
 const char *step_check(Arena *arena, const CheckedStep *step)

@@ -11,6 +11,7 @@ typedef enum {
     CHECK_SELF_MOVES,
     CHECK_DEAD_CODE,
     CHECK_SIMULATION,
+    CHECK_EQUIVALENCE,
     CHECKER_COUNT
 } CheckerId;
 

@@ -14,6 +14,7 @@ typedef struct {
     bool forbids_growth; /* -Os */
     bool unroll, rotate, anticipate, cse3, self_moves, dce;
     bool scalar_promotion, inline_c, unswitch;
+    bool check_printer;
     bool type_aliasing; /* types may tell accesses apart, unless -fno-strict-aliasing */
     /* The stage that rewrites loop nests. */
     bool versioning, unroll_factor, nest_registers, jam, interchange, tile, fuse;

@@ -95,6 +95,11 @@ Value lower_constant_text(Lowering *l, const Expr *expr)
     }
     if (spelling->is_unique)
         forbid_copies(l, &expr->node);
+    if (spelling->computed) {
+        Value value = lower_value(l, spelling->computed);
+        emit(l, OP_MOVE, value_temporary(l->function, type_of(l, value)), &value, 1, &expr->node)
+            ->text = spelling->text;
+    }
     return value_add(l->function, constant);
 }
 
@@ -104,7 +109,8 @@ Value lower_text(Lowering *l, const Node *node, bool wants_value)
     VEC(Value) reads = {0}, writes = {0};
     VEC_EACH (const NamedLocal, mention, spelling->mentions) {
         Value variable = place_of_variable(l, mention->variable).variable;
-        if (variable)
+        /* What the text declares has no value yet. */
+        if (variable && mention->variable->node.spelling->name_token < spelling->first)
             VEC_PUSH(l->arena, reads, variable);
         if (variable && mention->is_written)
             VEC_PUSH(l->arena, writes, variable);
@@ -138,6 +144,8 @@ void lower_spelled_declaration(Lowering *l, const Stmt *stmt)
         } else if (decl->init) {
             Place place = place_of_variable(l, decl);
             place_write(l, place, lower_value(l, decl->init), &decl->node);
+        } else if (decl->node.spelling->starts_undefined) {
+            emit(l, OP_TEXT, place_of_variable(l, decl).variable, NULL, 0, &decl->node)->text = "";
         }
     }
 }

@@ -5,6 +5,7 @@
  */
 #include "grammar/scanner.h"
 #include "src/lower/arithmetic.h"
+#include "src/spell/guide.h"
 #include "src/spell/internal.h"
 
 static const char *const ASSIGNING = "= += -= *= /= %= &= |= ^= <<= >>= ++ --";
@@ -395,6 +396,8 @@ bool describe_pieces(Spelled *spelled, Refusal *refusal)
     Describer describer = {.spelled = spelled};
     VEC_EACH (Decl *const, local, spelled->locals)
         type_local(spelled, *local);
+    if (spelled->guide)
+        guide_locals(spelled);
     describe_node(&spelled->definition->body->node, &describer);
     describe_declarations(&describer);
     VEC_EACH (Spelling *const, piece, describer.texts)

@@ -1,4 +1,5 @@
 /* Spells one function: expands its text, aligns the AST with it, and chooses each node's form. */
+#include "src/spell/guide.h"
 #include "src/spell/internal.h"
 
 Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner)
@@ -57,7 +58,7 @@ static const char *find_obstacle(Spelled *spelled)
         return "it calls setjmp, which may return twice";
     spelled->outline =
         outline_function(spelled->speller->outliner, spelled->arena, definition->node.range);
-    if (spelled->outline.obstacle)
+    if (spelled->outline.obstacle && !spelled->guide)
         return spelled->outline.obstacle;
     spelled->expanded =
         macros_expand(spelled->speller->macros, spelled->arena, definition->node.range, &reason);
@@ -78,23 +79,38 @@ static const char *find_obstacle(Spelled *spelled)
     if (!conditionals_balance(header))
         return "a conditional holds its opening brace";
     choose_forms(spelled);
+    if (spelled->guide)
+        guide_forms(spelled);
     return body->form == FORM_CODE ? NULL
                                    : "its whole body must stay as written, because of a macro that "
                                      "varies between builds or a jump inside one";
 }
 
-Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
-                        Refusal *refusal)
+static Spelled *spell(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
+                      const Guide *guide, Refusal *refusal)
 {
     Spelled *spelled = ARENA_NEW(arena, Spelled);
     *spelled = (Spelled){.arena = arena,
                          .speller = speller,
                          .definition = definition,
                          .kept = kept,
+                         .guide = guide,
                          .by_name = arena_hash_table(arena, NULL, NULL),
                          .text_names = arena_hash_table(arena, NULL, NULL)};
     *refusal = (Refusal){find_obstacle(spelled), &definition->node.origin};
     return !refusal->reason && describe_pieces(spelled, refusal) ? spelled : NULL;
+}
+
+Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
+                        Refusal *refusal)
+{
+    return spell(speller, arena, definition, kept, NULL, refusal);
+}
+
+Spelled *spell_printed(Speller *speller, Arena *arena, const Decl *definition, const Guide *guide,
+                       Refusal *refusal)
+{
+    return spell(speller, arena, definition, arena_hash_table(arena, NULL, NULL), guide, refusal);
 }
 
 /* The tokens, with a line for each declaration. */

@@ -40,15 +40,19 @@ typedef struct Spelling {
     bool uses_line;      /* the text must stand on the line where it was written */
     SourceRange written; /* set when `text` is these bytes of the source */
 
+    const Expr *computed; /* of a constant, with a guide: the same as code */
+
     /* Of a local. */
     int name_token, scope_end;
     bool in_memory;   /* its address may be taken */
     bool is_anchored; /* its declaration stays where and as it is written */
     bool is_shadowed, is_register;
-    bool may_be_register; /* `register` can be put before its declaration */
+    bool starts_undefined; /* with a guide: its declaration ends the value that it had */
+    bool may_be_register;  /* `register` can be put before its declaration */
 } Spelling;
 
 typedef struct Speller Speller;
+typedef struct Guide Guide;
 
 typedef struct Spelled {
     Arena *arena;
@@ -57,6 +61,7 @@ typedef struct Spelled {
     const Expanded *expanded;
     FunctionOutline outline;
     GHashTable *kept;
+    const Guide *guide;      /* or NULL; see guide.h */
     bool is_from_macro;      /* its braces are; only its body is then printed */
     VEC(Decl *) locals;      /* in order of declaration, parameters first */
     VEC(int) labels;         /* the first token of each */
@@ -74,6 +79,10 @@ bool speller_is_macro(Speller *speller, const char *name);
  * form of the function would be safe. */
 Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
                         Refusal *refusal);
+
+/* The same for a definition that the printer wrote, which will not be printed again. */
+Spelled *spell_printed(Speller *speller, Arena *arena, const Decl *definition, const Guide *guide,
+                       Refusal *refusal);
 
 /* What takes the place of the tokens [first, end) of an invocation. */
 typedef struct {

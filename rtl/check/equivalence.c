@@ -1,0 +1,201 @@
+/*
+ * Runs the two functions side by side. A cut point is a pair of blocks at which they start
+ * together, with the sets of their registers that are equal there. From each one, both run to their
+ * next decision, which must be the same, in the same world. Its successors are cut points in turn,
+ * whose sets are split until they hold on every way in. Liveness only chooses which registers to
+ * remember: nothing is known of the others.
+ */
+#include "rtl/check/equivalence.h"
+
+#include "rtl/check/runs.h"
+#include "rtl/liveness.h"
+#include "rtl/verify.h"
+
+enum { BEFORE, AFTER, SIDES };
+enum { SMALL_CHOICE = 32, LARGE_CHOICE = 1024, WORK_PER_INSTRUCTION = 200, LEAST_WORK = 1 << 22 };
+
+typedef struct {
+    int blocks[SIDES];
+    Bindings registers[SIDES]; /* those of one set have one term: an unknown, or `undefined` */
+    bool is_pending;
+} Cut;
+
+typedef struct {
+    Arena *arena;
+    Meanings meanings;
+    Runner runners[SIDES];
+    const Liveness *liveness[SIDES];
+    GHashTable *cuts;   /* by a term for the two blocks */
+    VEC(Cut *) pending; /* a queue */
+    GHashTable *sets;   /* while a cut's sets are split: (old set, term) -> new set */
+    int64_t work;
+} Checker;
+
+static Cut *find_cut(Checker *c, const int blocks[SIDES])
+{
+    const Term *key =
+        meaning_node(&c->meanings, OP_JUMP,
+                     (uint64_t)blocks[BEFORE] << 32 | (uint64_t)blocks[AFTER], NULL, NULL);
+    Cut *cut = g_hash_table_lookup(c->cuts, key);
+    if (cut)
+        return cut;
+    cut = ARENA_NEW(c->arena, Cut);
+    g_hash_table_insert(c->cuts, (void *)key, cut);
+    for (int side = 0; side < SIDES; side++) {
+        const Liveness *liveness = c->liveness[side];
+        cut->blocks[side] = blocks[side];
+        INTSET_EACH (value, liveness->sets, liveness->live_in[blocks[side]])
+            VEC_PUSH(c->arena, cut->registers[side], (Binding){value, NULL});
+    }
+    cut->is_pending = true;
+    VEC_PUSH(c->arena, c->pending, cut);
+    return cut;
+}
+
+/* Registers stay in one set if they were in one and hold one term now. Sets are numbered in order.
+ */
+static const Term *new_set(Checker *c, const Term *old_set, const Term *term)
+{
+    Meanings *m = &c->meanings;
+    if (term == m->undefined && (!old_set || old_set == term))
+        return term;
+    const Term *key = meaning_node(m, TERM_PAIR, 0, old_set, term);
+    const Term *set = g_hash_table_lookup(c->sets, key);
+    if (!set) {
+        set = meaning_node(m, TERM_UNKNOWN, 1 + g_hash_table_size(c->sets), NULL, NULL);
+        g_hash_table_insert(c->sets, (void *)key, (void *)set);
+    }
+    return set;
+}
+
+static void reach(Checker *c, int before, int after)
+{
+    Cut *cut = find_cut(c, (int[SIDES]){before, after});
+    bool has_changed = false;
+    g_hash_table_remove_all(c->sets);
+    for (int side = 0; side < SIDES; side++) {
+        c->work += cut->registers[side].count;
+        VEC_EACH (Binding, binding, cut->registers[side]) {
+            const Term *old_set = binding->term;
+            binding->term = new_set(c, old_set, runner_get(&c->runners[side], binding->value));
+            has_changed |= binding->term != old_set;
+        }
+    }
+    if (has_changed && !cut->is_pending)
+        VEC_PUSH(c->arena, c->pending, cut);
+    cut->is_pending |= has_changed;
+}
+
+/* All that the last instruction of the block depends on. */
+static const Term *decision(Runner *runner, const Block *block, bool *is_negated)
+{
+    Meanings *m = runner->meanings;
+    const Instr *end = block_end(block);
+    const Term *list = end->op == OP_BRANCH ? runner_condition(runner, end, is_negated) : NULL;
+    for (int i = 0; end->op != OP_BRANCH && i < end->arg_count; i++)
+        list = meaning_node(m, TERM_PAIR, 0, runner_get(runner, end->args[i]), list);
+    if (end->op == OP_SWITCH)
+        list = meaning_node(m, TERM_PAIR, 0,
+                            meaning_of_type(m, value_type(runner->function, end->args[0])), list);
+    for (int i = 0; end->op == OP_JUMP_TO && i < block->successors.count; i++) {
+        const Symbol *label = runner->function->blocks.at[block->successors.at[i]].label;
+        list = meaning_node(m, TERM_PAIR, 0, label ? meaning_of_symbol(m, label) : NULL, list);
+    }
+    return meaning_node(m, end->op, (uint64_t)block->successors.count, list, NULL);
+}
+
+/* Returns what differs between the cut point and the next ones, or NULL. */
+static const char *run_from(Checker *c, const Cut *cut)
+{
+    int stops[SIDES];
+    bool is_endless[SIDES], is_negated[SIDES] = {false, false};
+    const Block *blocks[SIDES];
+    const Term *decisions[SIDES], *worlds[SIDES];
+    for (int side = 0; side < SIDES; side++) {
+        Runner *runner = &c->runners[side];
+        runner_reset(runner);
+        VEC_EACH (const Binding, binding, cut->registers[side])
+            runner_set(runner, binding->value, binding->term);
+        stops[side] = runner_run(runner, cut->blocks[side], &is_endless[side]);
+        blocks[side] = &runner->function->blocks.at[stops[side]];
+        decisions[side] =
+            is_endless[side] ? NULL : decision(runner, blocks[side], &is_negated[side]);
+        worlds[side] = runner_get(runner, WORLD);
+    }
+    if (worlds[BEFORE] != worlds[AFTER])
+        return "a store, a call or a piece of text differs";
+    if (decisions[BEFORE] != decisions[AFTER])
+        return "a condition, a jump or the result differs";
+    if (c->runners[AFTER].excess)
+        return "it computes something new, or too early";
+    if (is_endless[BEFORE])
+        reach(c, stops[BEFORE], stops[AFTER]);
+    for (int i = 0; !is_endless[BEFORE] && i < blocks[BEFORE]->successors.count; i++)
+        reach(c, blocks[BEFORE]->successors.at[i],
+              blocks[AFTER]->successors.at[i ^ is_negated[BEFORE] ^ is_negated[AFTER]]);
+    return NULL;
+}
+
+static void enter(Checker *c)
+{
+    for (int side = 0; side < SIDES; side++) {
+        Runner *runner = &c->runners[side];
+        const Function *function = runner->function;
+        INTSET_EACH (value, c->liveness[side]->sets, c->liveness[side]->live_in[0])
+            runner_set(runner, value, c->meanings.undefined);
+        for (int i = 0; i < function->params.count; i++)
+            runner_set(runner, function->params.at[i],
+                       meaning_node(&c->meanings, TERM_UNKNOWN, 1 + (uint64_t)i, NULL, NULL));
+    }
+    reach(c, 0, 0);
+}
+
+static const char *compare(Checker *c, const Function *before, const Function *after, int limit)
+{
+    c->runners[BEFORE] = runner_new(&c->meanings, before, limit, NULL);
+    c->runners[AFTER] = runner_new(&c->meanings, after, limit, &c->runners[BEFORE]);
+    c->cuts = arena_hash_table(c->arena, NULL, NULL);
+    c->pending.count = 0;
+    c->work = -(int64_t)function_instr_count(before) * WORK_PER_INSTRUCTION - LEAST_WORK;
+    enter(c);
+    for (int next = 0; next < c->pending.count; next++) {
+        Cut *cut = c->pending.at[next];
+        cut->is_pending = false;
+        const char *difference = run_from(c, cut);
+        const Origin *origin = before->blocks.at[cut->blocks[BEFORE]].instrs.at[0].origin;
+        if (difference)
+            return arena_printf(c->arena, "from line %d on, %s", origin ? origin->line : 0,
+                                difference);
+        if (c->work + c->runners[BEFORE].work + c->runners[AFTER].work > 0)
+            return "it is too intricate to check";
+    }
+    return NULL;
+}
+
+static const Term *heading(Meanings *m, const Function *function)
+{
+    const Term *list = meaning_node(m, TERM_PAIR, function->symbol->is_external,
+                                    meaning_of_symbol(m, function->symbol),
+                                    meaning_of_type(m, function->symbol->type));
+    VEC_EACH (const Value, param, function->params)
+        list =
+            meaning_node(m, TERM_PAIR, 0, meaning_of_type(m, value_type(function, *param)), list);
+    return list;
+}
+
+const char *check_equivalence(Arena *arena, const Function *before, const Function *after,
+                              G_GNUC_UNUSED const Witness *witness)
+{
+    const char *fault = rtl_verify(arena, after);
+    if (fault)
+        return fault;
+    Checker c = {arena, meanings_new(arena, before, after),
+                 .liveness = {liveness_new(arena, before, LIVE_IF_READ),
+                              liveness_new(arena, after, LIVE_IF_READ)},
+                 .sets = arena_hash_table(arena, NULL, NULL)};
+    if (heading(&c.meanings, before) != heading(&c.meanings, after))
+        return "the parameters or the type of the result differ";
+    /* Any limit is sound. At the edge of one, the sides may disagree on what a choice is. */
+    fault = compare(&c, before, after, SMALL_CHOICE);
+    return fault && compare(&c, before, after, LARGE_CHOICE) ? fault : NULL;
+}

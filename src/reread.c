@@ -1,0 +1,135 @@
+/*
+ * All new definitions are parsed at once, in the places of the old ones. If that text has an error,
+ * each half of them is tried alone, until the definition at fault is found.
+ */
+#include "src/reread.h"
+
+#include "src/spell/guide.h"
+
+#include <string.h>
+
+static const char STEP[] = "print";
+
+static const Origin *kept_origin(Arena *arena, const Origin *origin)
+{
+    bool lasts = !origin || (origin->node && origin == &origin->node->origin);
+    return lasts ? origin : arena_copy(arena, origin, sizeof *origin);
+}
+
+void reread_prepare(Arena *arena, Candidate *candidate, const Function *printed_from)
+{
+    Function *copy = function_copy(arena, printed_from);
+    VEC_EACH (ValueInfo, info, copy->values) {
+        info->text = info->text ? intern(info->text) : NULL;
+        info->origin = kept_origin(arena, info->origin);
+    }
+    VEC_EACH (Block, block, copy->blocks)
+        VEC_EACH (Instr, instr, block->instrs) {
+            instr->text = instr->text ? intern(instr->text) : NULL;
+            instr->origin = kept_origin(arena, instr->origin);
+        }
+    candidate->printed_from = copy;
+    candidate->guide = guide_new(arena, printed_from);
+}
+
+static bool awaits_check(const Candidate *candidate)
+{
+    return candidate->printed_from && candidate->rewrite.status == STATUS_OPTIMIZED;
+}
+
+static void keep_original(Candidate *candidate)
+{
+    candidate->rewrite = (Rewrite){.status = STATUS_SKIPPED,
+                                   .reason = "the checker rejected the C that was printed for it"};
+}
+
+static void reject(Job *job, Candidate *candidate, const char *why)
+{
+    const PassObserver *observer = &job->stats->observer;
+    observer->checked(observer->context, STEP, candidate->printed_from, why);
+    keep_original(candidate);
+}
+
+static void check_candidate(Job *job, const Reading *printed, Candidate *candidate)
+{
+    job_begin_step(job, &candidate->original->node.origin, "checking this function", STEP_SECONDS);
+    int64_t began = g_get_monotonic_time();
+    Arena *arena = arena_new();
+    Refusal refusal = {"it is no longer defined", NULL};
+    const Decl *definition = reading_function(printed, candidate->original->name);
+    Spelled *spelled =
+        definition ? spell_printed(printed->speller, arena, definition, candidate->guide, &refusal)
+                   : NULL;
+    CheckedStep step = {
+        STEP, CHECK_EQUIVALENCE, candidate->printed_from,
+        .after =
+            spelled ? lower_function(arena, printed->unit, definition, spelled, &refusal) : NULL};
+    const PassObserver *observer = &job->stats->observer;
+    observer->after_pass(observer->context, "reread", step.after, g_get_monotonic_time() - began);
+    began = g_get_monotonic_time();
+    if (!step.after)
+        reject(job, candidate, refusal.reason);
+    else if (!step_is_accepted(arena, &step, observer))
+        keep_original(candidate);
+    arena_free(arena);
+    stats_time_step(job->stats, "check printed", began);
+}
+
+/* The candidates that one replacement holds. */
+typedef struct {
+    Candidate *at;
+    int count;
+} Group;
+
+static void check_groups(Job *job, const Reading *base, const Edit *edits, const Group *groups,
+                         int count)
+{
+    GString *errors = arena_string(job->arena);
+    const Reading *printed = read_edited(job, base, edits, count, errors);
+    if (!printed && count > 1) {
+        check_groups(job, base, edits, groups, count / 2);
+        check_groups(job, base, edits + count / 2, groups + count / 2, count - count / 2);
+        return;
+    }
+    const char *error = strstr(errors->str, "error: ");
+    error = error ? error + strlen("error: ") : errors->str;
+    error = arena_printf(job->arena, "it does not parse: %.*s", (int)strcspn(error, "\n"), error);
+    for (const Group *group = groups; group != groups + count; group++)
+        VEC_EACH (Candidate, candidate, *group) {
+            if (awaits_check(candidate) && printed)
+                check_candidate(job, printed, candidate);
+            else if (awaits_check(candidate))
+                reject(job, candidate, error);
+        }
+}
+
+/* What follows the new text keeps its line numbers. */
+static Edit edit_for(Job *job, const Reading *base, const Replacement *replacement)
+{
+    int line =
+        outline_presumed_line(base->outliner, base->unit->main_file, replacement->original.end);
+    return (Edit){.span = replacement->original,
+                  .text = arena_printf(job->arena, "%s\n#line %d\n", replacement->text, line)};
+}
+
+bool reread_candidates(Job *job, Candidates candidates)
+{
+    const Replacement *replacements = candidates_replacements(job, candidates);
+    int first = 0;
+    VEC(Edit) edits = {0};
+    VEC(Group) groups = {0};
+    for (int i = 0; i < candidates.count; i++) {
+        first = replacements[i].text ? i : first;
+        if (!awaits_check(&candidates.at[i]))
+            continue;
+        if (!groups.count || VEC_LAST(groups).at != &candidates.at[first]) {
+            VEC_PUSH(job->arena, edits, edit_for(job, candidates.reading, &replacements[first]));
+            VEC_PUSH(job->arena, groups, (Group){&candidates.at[first], 0});
+        }
+        VEC_LAST(groups).count = i + 1 - first;
+    }
+    int rejected = job->stats->checks_rejected;
+    if (edits.count)
+        check_groups(job, candidates.reading, edits.at, groups.at, edits.count);
+    return job->stats->checks_rejected == rejected;
+}
