@@ -28,6 +28,28 @@ static void test_samples(void)
     arena_free(arena);
 }
 
+static void test_released_documents(void)
+{
+    static const char *const PATHS[] = {TESTS_DIR "/released/portable.rtl",
+                                        TESTS_DIR "/released/closed.rtl"};
+    Arena *arena = arena_new();
+    int functions = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(PATHS); i++) {
+        g_autofree char *text = NULL;
+        size_t length, used;
+        g_assert_true(g_file_get_contents(PATHS[i], &text, &length, NULL));
+        for (size_t at = 0; at < length; at += used) {
+            const char *error = NULL;
+            const Module *module = rtl_parse(arena, text + at, length - at, &used, &error);
+            g_assert_cmpstr(error, ==, NULL);
+            VEC_EACH (Symbol *const, symbol, module->symbols)
+                functions += (*symbol)->function != NULL;
+        }
+    }
+    g_assert_cmpint(functions, ==, 12);
+    arena_free(arena);
+}
+
 static void test_random_round_trips(void)
 {
     PassOptions options = pass_options_for_level(1);
@@ -150,6 +172,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/rtl-text/samples", test_samples);
+    g_test_add_func("/rtl-text/released-documents", test_released_documents);
     g_test_add_func("/rtl-text/random-round-trips", test_random_round_trips);
     g_test_add_func("/rtl-text/several-documents", test_several_documents);
     g_test_add_func("/rtl-text/faults-of-syntax", test_faults_of_syntax);
