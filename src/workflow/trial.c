@@ -16,12 +16,14 @@
 
 enum { FEWEST_ROUNDS = 2, MOST_ROUNDS = 10, BUDGET_SECONDS = 10 };
 
+/* A program that prints its own time on one stream can still be judged by the rest. */
+enum { OUTPUT = 1 << 0, ERRORS = 1 << 1, STATUS = 1 << 2, RESULTS = OUTPUT | ERRORS | STATUS };
+
 #define SHORTEST_USEFUL_SECONDS 0.02
 
 typedef struct {
     const char *path;
     const char **arguments;
-    Finished first;
     double seconds;
 } Program;
 
@@ -101,21 +103,43 @@ static double seconds_of_children(void)
            (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / G_USEC_PER_SEC;
 }
 
-static bool same_results(Finished a, Finished b)
+static unsigned differences(Finished a, Finished b)
 {
-    return a.status == b.status && text_equal(a.output, b.output) && text_equal(a.errors, b.errors);
+    return (a.status != b.status ? STATUS : 0) | (text_equal(a.output, b.output) ? 0 : OUTPUT) |
+           (text_equal(a.errors, b.errors) ? 0 : ERRORS);
 }
 
-/* False if the program did not do what it did the first time. */
-static bool run_once(const Trial *trial, Program *program, int round)
+static Finished run_once(const Trial *trial, Program *program, int round)
 {
     double before = seconds_of_children();
     Finished finished = process_call(trial->arena, become_program, program, CAPTURE_BOTH);
     double seconds = seconds_of_children() - before;
     program->seconds = round == 0 ? seconds : MIN(program->seconds, seconds);
-    if (round == 0)
-        program->first = finished;
-    return same_results(finished, program->first);
+    return finished;
+}
+
+static const char *name_results(Arena *arena, unsigned results)
+{
+    static const char *const NAMES[] = {"output", "standard error", "exit status"};
+    GString *names = arena_string(arena);
+    for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++)
+        if (results & 1U << i)
+            g_string_append_printf(names, "%s%s",
+                                   !names->len          ? ""
+                                   : results >> (i + 1) ? ", "
+                                                        : " and ",
+                                   NAMES[i]);
+    return names->str;
+}
+
+static const char *describe_results(Arena *arena, unsigned unsteady)
+{
+    const char *same = arena_printf(arena, "the same %s", name_results(arena, ~unsteady & RESULTS));
+    const char *other = arena_printf(arena, "not compared, as the original's varies: %s",
+                                     name_results(arena, unsteady));
+    return !unsteady             ? same
+           : unsteady == RESULTS ? other
+                                 : arena_printf(arena, "%s; %s", same, other);
 }
 
 static const char *describe_speed(const Trial *trial, int rounds)
@@ -133,24 +157,25 @@ static const char *describe_speed(const Trial *trial, int rounds)
 static bool compare(Trial *trial)
 {
     double began = seconds_of_children();
-    bool is_steady = true, is_same = true;
+    unsigned unsteady = 0, different = 0;
+    Finished first = {0};
     int rounds = 0;
     for (; rounds < FEWEST_ROUNDS ||
            (rounds < MOST_ROUNDS && seconds_of_children() - began < BUDGET_SECONDS);
          rounds++) {
-        is_steady &= run_once(trial, &trial->original, rounds);
-        is_same &= run_once(trial, &trial->optimized, rounds);
-        if (trial->original.first.status >= STATUS_CANNOT_RUN)
+        Finished original = run_once(trial, &trial->original, rounds);
+        if (original.status >= STATUS_CANNOT_RUN)
             return report_error(NOWHERE, "the original program cannot run or is killed (status %d)",
-                                trial->original.first.status);
+                                original.status);
+        first = rounds == 0 ? original : first;
+        unsteady |= differences(first, original);
+        different |= differences(first, run_once(trial, &trial->optimized, rounds));
     }
-    is_same &= same_results(trial->original.first, trial->optimized.first);
-    if (is_steady && !is_same)
+    if (different & ~unsteady)
         return report_error(NOWHERE, "the two programs give different results. Look for undefined "
                                      "behaviour with -fsanitize=undefined,address, and try "
                                      "-ffp-contract=off; if it is neither, please report it");
-    const char *results = is_steady ? "the same output and exit status"
-                                    : "not compared: the original's change from run to run";
+    const char *results = describe_results(trial->arena, unsteady);
     return output_print(
         arena_printf(trial->arena, "results:  %s\n%s", results, describe_speed(trial, rounds)));
 }
