@@ -60,6 +60,20 @@ bool input_read_file(Arena *arena, const char *path, size_t limit, Text *text)
     return ok;
 }
 
+static bool extends_ascii(const char *name, Text text)
+{
+    const char *encoding = wide_encoding(text);
+    return !encoding ||
+           report_error((Position){name, 1, 1},
+                        "the file is in %s; save it as UTF-8, or use `iconv -f %s -t UTF-8`",
+                        encoding, encoding);
+}
+
+bool input_read_settings(Arena *arena, const char *path, Text *text)
+{
+    return input_read_file(arena, path, SIZE_MAX, text) && extends_ascii(path, *text);
+}
+
 Source *input_read(Arena *arena, const char *path)
 {
     const size_t limit = (size_t)LARGEST_FILE_MIB << 20;
@@ -72,15 +86,11 @@ Source *input_read(Arena *arena, const char *path)
                                               : path;
     Source *source = source_new(arena, name, text);
     Position start = {source->path, 1, 1};
-    const char *encoding = wide_encoding(source->text);
     if (text.length > limit)
         report_error(start, "the file is larger than the limit of %d MiB", LARGEST_FILE_MIB);
-    else if (encoding)
-        report_error(start, "the file is in %s; save it as UTF-8, or use `iconv -f %s -t UTF-8`",
-                     encoding, encoding);
     else if (has_cxx_name(path))
         report_error(start, "by its name this file is C++, and %s", ONLY_C);
-    else
+    else if (extends_ascii(name, text))
         return source;
     return NULL;
 }

@@ -50,9 +50,10 @@ static const char *list_passes(Arena *arena)
 static int run(Arena *arena, Words words)
 {
     Words rest = {.at = words.at + 1, .count = words.count - 1};
-    if (words.count > 0 && g_str_equal(words.at[0], "cc"))
+    bool asks_help = words.count == 2 && g_str_equal(words.at[1], "--help");
+    if (words.count > 0 && !asks_help && g_str_equal(words.at[0], "cc"))
         return launcher_main(arena, rest);
-    if (words.count > 0 && g_str_equal(words.at[0], "try"))
+    if (words.count > 0 && !asks_help && g_str_equal(words.at[0], "try"))
         return trial_main(arena, rest);
 
     Options options = options_default(arena);

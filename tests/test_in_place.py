@@ -2,13 +2,40 @@
 import json
 import os
 import pty
+import signal
 import subprocess
 
-from harness import C2COPT, ROOT
+from harness import C2COPT, ROOT, run
 from samples import KERNEL, MARKER, PROGRAM, CommandTest
 
 GIT = "git -c user.name=test -c user.email=test@example.invalid"
 NEEDS_FLAGS = '#include "real.h"\n#ifndef WANTED\n#error\n#endif\n' + KERNEL
+
+# Signals the process after a call of one function. Each write is cut short, as on a slow disk.
+KILLER = """
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+static long after(const char *name, long result)
+{
+    if (!strcmp(name, getenv("AFTER")))
+        kill(getpid(), atoi(getenv("SIGNAL")));
+    return result;
+}
+ssize_t write(int to, const void *bytes, size_t count)
+{
+    return after("write", syscall(SYS_write, to, bytes, count < 100 ? count : 100));
+}
+int fsync(int file) { return after("fsync", syscall(SYS_fsync, file)); }
+int rename(const char *a, const char *b)
+{
+    return after("rename", renameat(AT_FDCWD, a, AT_FDCWD, b));
+}
+"""
 
 
 class InPlaceTest(CommandTest):
@@ -89,6 +116,24 @@ class InPlaceTest(CommandTest):
             self.read("stats")
             self.assertIn("changed while", process.stderr.read())
         self.assertEqual((process.returncode, self.read("k.c")), (1, "int saved;\n"))
+
+    def test_kill_at_each_step_of_writing(self):
+        fresh = self.succeed("k.c")
+        self.write("shim/kill.c", KILLER)
+        self.shell("gcc -shared -fPIC shim/kill.c -o shim/kill.so")
+        for number in signal.SIGTERM, signal.SIGKILL:
+            outcomes = set()
+            for function in "write", "fsync", "rename":
+                self.write("k.c", PROGRAM)
+                result = run([C2COPT, "-i", "k.c"], self.directory, env={
+                    "LD_PRELOAD": "shim/kill.so", "ASAN_OPTIONS": "verify_asan_link_order=0",
+                    "AFTER": function, "SIGNAL": str(int(number))})
+                self.assertEqual(result.status, -number)
+                outcomes.add(self.read("k.c"))
+            if number == signal.SIGTERM:
+                self.assertEqual((outcomes, self.names()), ({fresh}, ["k.c", "shim"]))
+            else:
+                self.assertEqual(outcomes, {PROGRAM, fresh})
 
     def test_one_bad_file_does_not_stop_the_rest(self):
         self.write("bad.c", "int x = y;\n")
@@ -194,6 +239,15 @@ class ProjectTest(CommandTest):
         self.succeed("--restore", "src/k.c")
         self.database({"command": 'cc "-I../my include" -DWANTED k.c'})
         self.assertIn(MARKER, self.succeed("src/k.c"))
+
+    def test_project_file_as_other_systems_save_it(self):
+        text = "# ours\n[c2copt]\noptions = -I'my include' -DWANTED\n"
+        self.write(".c2copt", text.replace("\n", "\r"))
+        self.assertIn(MARKER, self.succeed("src/k.c"))
+        self.write(".c2copt", text.encode("utf-16"))
+        self.assert_fails(1, r"\.c2copt:1:1: error: .*UTF-16", "src/k.c")
+        self.write(".c2copt", text.replace("-DWANTED", "\u2013DWANTED"))
+        self.assert_fails(1, "'\u2013DWANTED' is not an option", "src/k.c")
 
     def test_faulty_project_file(self):
         for text in ("options = -O1", "[c2copt]\noption = -O1", "[other]\n",

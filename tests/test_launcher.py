@@ -56,6 +56,12 @@ class LauncherTest(CommandTest):
         self.assertIn(source.index(KERNEL.splitlines()[-2]) + 1, lines)
         self.assertEqual([n for n in lines if source[n - 1].startswith("int printf")], [])
 
+    def test_linker_names_the_real_source(self):
+        self.write("u.c", KERNEL + "void absent(void);\nint main(void) { absent(); }\n")
+        for compiler in "gcc", "clang-19":
+            result = self.bash(f"c2copt cc --verbose {compiler} -c u.c; gcc u.o", 1)
+            self.assertRegex(result.stderr, rf"(?s){OPTIMIZED}.*\bu\.c:.*undefined reference")
+
     def test_warnings_and_errors(self):
         self.write("w.c", KERNEL.replace("int i, j;", "int i, j, unused;"))
         result = self.bash("c2copt cc spy/gcc -Wall -c w.c")
@@ -66,6 +72,7 @@ class LauncherTest(CommandTest):
         for command in "gcc -Wall -Werror -c w.c", "gcc -c bad.c", "gcc -c absent.c":
             self.assertEqual(self.bash(f"c2copt cc {command}", 1), self.bash(command, 1))
         self.assertIn("cannot run no-such-cc", self.bash("c2copt cc no-such-cc -c w.c", 127).stderr)
+        self.assertEqual(self.succeed("cc", "--help"), self.succeed("--help"))
         self.assert_fails(2, "usage", "cc")
         self.assert_fails(2, "usage", "cc", "-i", "gcc")
 
@@ -170,6 +177,12 @@ class TryTest(CommandTest):
         self.write("odd", '#!/bin/sh\ncase "$*" in *.c2copt*) s=1;; *) s=0;; esac\n'
                    'exec gcc -DSTATUS=$s "$@"\n').chmod(0o755)
         self.assert_fails(1, "different results", "try", "p.c", "--", "./odd")
+
+        self.write("p.c", "int getpid(void);\n"
+                   + self.read("p.c").replace("return STATUS", 'printf("%d", getpid()); return STATUS'))
+        self.assert_fails(1, "different results", "try", "p.c", "--", "./odd")
+        self.assertIn("the same standard error and exit status; not compared",
+                      self.c2copt("try", "p.c", "--", "gcc").stdout)
 
     def test_nothing_to_compare(self):
         self.write("p.c", "int main(void) { return 0; }\n")

@@ -6,7 +6,7 @@
 
 #include "src/input.h"
 #include "src/json.h"
-#include "src/output.h"
+#include "src/paths.h"
 #include "src/workflow/compiler_call.h"
 
 static Words command_of(Arena *arena, const Json *entry)
@@ -60,7 +60,7 @@ bool compile_commands_find(Arena *arena, const char *build, const char *path, Wo
     const char *name =
         g_str_has_suffix(build, ".json") ? build : path_in(arena, build, "compile_commands.json");
     Text text;
-    if (!input_read_file(arena, name, SIZE_MAX, &text))
+    if (!input_read_settings(arena, name, &text))
         return false;
     size_t fault;
     const Json *entries = json_parse(arena, text, &fault);

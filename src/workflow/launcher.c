@@ -16,7 +16,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { NAME_DIGITS = 16 };
+enum { NAME_DIGITS = 16, LONGEST_NAME = 64 };
 
 typedef struct {
     int index; /* in the command */
@@ -109,12 +109,16 @@ static int optimize_current(const void *launch)
     return write_stand_in(launch) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
+/* It ends in the source's own name, since clang puts it in the object for the linker to quote. */
 static const char *stand_in_path(const Launch *launch, const char *source)
 {
     const char *identity = arena_printf(launch->arena, "%s\n%s", source,
                                         launch->call.output ? launch->call.output : "");
     g_autofree char *digest = g_compute_checksum_for_string(G_CHECKSUM_SHA256, identity, -1);
-    return arena_printf(launch->arena, ".c2copt-%.*s.c", NAME_DIGITS, digest);
+    g_autofree char *name = g_strdup(path_with_extension(launch->arena, path_base(source), ""));
+    g_strcanon(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "-", '_');
+    return arena_printf(launch->arena, ".c2copt-%.*s-%.*s.c", NAME_DIGITS, digest, LONGEST_NAME,
+                        name);
 }
 
 /* The input's faults are the compiler's to report. Those of .c2copt and of c2copt itself are ours.

@@ -41,12 +41,14 @@ static bool load(Project *project)
 {
     static const char *const KEYS[] = {"options", "build", "exclude", NULL};
     Text text;
-    if (!input_read_file(project->arena, project->position.file, SIZE_MAX, &text))
+    if (!input_read_settings(project->arena, project->position.file, &text))
         return false;
     project->keys = arena_adopt(project->arena, g_key_file_new(), (GDestroyNotify)g_key_file_unref);
     size_t start = text_start(text);
+    /* GLib knows no line that ends in CR alone. */
+    char *lines = g_strdelimit(arena_strdup(project->arena, text.at + start), "\r", '\n');
     GError *error = NULL;
-    if (!g_key_file_load_from_data(project->keys, text.at + start, text.length - start, 0, &error))
+    if (!g_key_file_load_from_data(project->keys, lines, strlen(lines), 0, &error))
         return report_failure(project, error);
 
     g_auto(GStrv) groups = g_key_file_get_groups(project->keys, NULL);
@@ -103,6 +105,8 @@ static bool read_project(Project *project, const char *path)
     Options trial = options_default(arena);
     if (!options_parse(&trial, options))
         return report_error(project->position, "that option is in this file");
+    if (trial.inputs.count > 0)
+        return report_error(project->position, "'%s' is not an option", trial.inputs.at[0]);
     if (!options_are_settings(&trial) || build.count > 1)
         return report_error(project->position,
                             "this file may say how code is read and optimized, "
