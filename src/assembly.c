@@ -19,13 +19,9 @@ static const char *source_line(void *context, const Origin *origin, size_t *leng
     if (!file)
         return NULL;
     Text text = {file->text, file->length};
-    size_t begin = origin->node->range.begin, end = begin;
-    while (begin > 0 && !newline_length(text, begin - 1))
-        begin--;
-    while (end < text.length && !newline_length(text, end))
-        end++;
-    *length = end - begin;
-    return text.at + begin;
+    Span line = line_around(text, origin->node->range.begin, (Span){0, text.length});
+    *length = line.end - line.begin;
+    return text.at + line.begin;
 }
 
 static void compiled(void *compilation, const Symbol *symbol, const PassGains *gains)

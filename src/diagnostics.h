@@ -15,9 +15,12 @@ typedef struct {
 #define NOWHERE ((Position){0})
 
 /* Returns false, so that a failing step can end with `return report_error(...)`. */
-bool report_error(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
-void report_warning(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
-void report_note(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
-void report_remark(Position position, const char *format, ...) G_GNUC_PRINTF(2, 3);
+bool report_as(const char *severity, Position position, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+#define report_error(...) report_as("error", __VA_ARGS__)
+#define report_warning(...) report_as("warning", __VA_ARGS__)
+#define report_note(...) report_as("note", __VA_ARGS__)
+#define report_remark(...) report_as("remark", __VA_ARGS__)
 
 #endif

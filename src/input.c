@@ -1,7 +1,6 @@
 /*
  * The one place that reads input. Bytes are never decoded: any encoding that extends ASCII passes
- * through as it is. The signs of C++ or of a binary file are weighed only after a parse has failed,
- * so they can never turn away a file that is valid.
+ * through as it is.
  */
 #include "src/input.h"
 
@@ -9,8 +8,6 @@
 #include <string.h>
 
 enum { LARGEST_FILE_MIB = 64, CHUNK = 1 << 16, WIDE_SAMPLE = 64 };
-
-static const char ONLY_C[] = "c2copt takes only C";
 
 static bool has_cxx_name(const char *path)
 {
@@ -89,94 +86,8 @@ Source *input_read(Arena *arena, const char *path)
     if (text.length > limit)
         report_error(start, "the file is larger than the limit of %d MiB", LARGEST_FILE_MIB);
     else if (has_cxx_name(path))
-        report_error(start, "by its name this file is C++, and %s", ONLY_C);
+        report_error(start, "by its name this file is C++, and c2copt takes only C");
     else if (extends_ascii(name, text))
         return source;
     return NULL;
-}
-
-void input_add_parser_flags(const Source *source, Words *flags)
-{
-    static const char *const GCC_TYPES[] = {
-        "-D_Float32=float",       "-D_Float64=double",
-        "-D_Float32x=double",     "-D_Float64x=long double",
-#ifdef __x86_64__
-        "-D_Float128=__float128",
-#else
-        "-D_Float128=long double",
-#endif
-    };
-    Text text = source->text;
-    if (!g_str_has_suffix(source->path, ".i") &&
-        line_at(text, text_start(text)).kind != LINE_NUMBER)
-        return;
-    if (text_mentions(text, "__malloc__ ("))
-        VEC_PUSH(source->arena, *flags, "-D__malloc__(...)=__malloc__");
-    if (text_mentions(text, "_Float") && !text_mentions(text, "typedef float _Float32"))
-        words_append(source->arena, flags, GCC_TYPES, G_N_ELEMENTS(GCC_TYPES));
-}
-
-/* Whether these tokens come next. "" stands for any identifier. */
-static bool tokens_follow(Scanner scanner, const char *const *tokens)
-{
-    for (; *tokens; tokens++) {
-        Lexeme lexeme = scan_token(&scanner);
-        if (**tokens ? !lexeme_is(scanner.text, lexeme, *tokens) : lexeme.kind != LEXEME_NAME)
-            return false;
-    }
-    return true;
-}
-
-static bool find_cxx(Text text, size_t *offset)
-{
-    static const char *const SIGNS[][5] = {
-        {"include", "<", "", ">"}, {"namespace", "", "{"}, {"using", "namespace"},
-        {"template", "<", "", ""}, {"class", "", "{"},     {"class", "", ":", ""},
-        {"std", ":", ":"},         {"public", ":"},        {"extern", "\"C\""},
-    };
-    Scanner scanner = {text.at, 0, text.length};
-    for (Lexeme lexeme = scan_token(&scanner); lexeme.kind != LEXEME_END;
-         lexeme = scan_token(&scanner)) {
-        /* A file that tests this is meant for both languages. */
-        if (lexeme_is(text.at, lexeme, "__cplusplus"))
-            return false;
-        *offset = lexeme.begin;
-        for (size_t i = 0; i < G_N_ELEMENTS(SIGNS); i++)
-            if (lexeme_is(text.at, lexeme, SIGNS[i][0]) && tokens_follow(scanner, SIGNS[i] + 1))
-                return true;
-    }
-    return false;
-}
-
-static void print_relocated(Source *parsed, const char *message)
-{
-    size_t length = strlen(parsed->path);
-    if (strncmp(message, parsed->path, length) == 0 && message[length] == ':') {
-        char *rest;
-        int line = (int)g_ascii_strtoll(message + length + 1, &rest, 10);
-        if (line > 0 && rest[0] == ':' && g_ascii_isdigit(rest[1])) {
-            int column = (int)g_ascii_strtoll(rest + 1, &rest, 10);
-            Position position = source_position_of_line(parsed, line, column);
-            fprintf(stderr, "%s:%d:%d", position.file, position.line, position.column);
-            message = rest;
-        }
-    }
-    fprintf(stderr, "%s\n", message);
-}
-
-void input_report_errors(Source *parsed, const char *errors)
-{
-    size_t offset;
-    if (memchr(parsed->text.at, '\0', MIN(parsed->text.length, WIDE_SAMPLE))) {
-        report_error(source_position(parsed, 0), "this is a binary file, not C text");
-        return;
-    }
-    if (find_cxx(parsed->text, &offset))
-        report_error(source_position(parsed, offset), "this looks like C++, and %s", ONLY_C);
-
-    char **messages =
-        arena_adopt(parsed->arena, g_strsplit(errors, "\n", -1), (GDestroyNotify)g_strfreev);
-    for (char **message = messages; *message; message++)
-        if (**message)
-            print_relocated(parsed, *message);
 }

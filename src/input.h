@@ -1,8 +1,7 @@
-/* Reading a C file, and saying why when what was given is not one. */
+/* Reading files. */
 #ifndef SRC_INPUT_H
 #define SRC_INPUT_H
 
-#include "src/flags.h"
 #include "src/paths.h"
 #include "src/source.h"
 
@@ -16,11 +15,5 @@ bool input_read_settings(Arena *arena, const char *path, Text *text);
 
 /* "-" is standard input. Reports what is wrong and returns NULL if it cannot be C. */
 Source *input_read(Arena *arena, const char *path);
-
-/* Adds what clang needs to read glibc's headers as `gcc -E` left them, if this is such a text. */
-void input_add_parser_flags(const Source *source, Words *flags);
-
-/* Prints the front end's errors with the positions of the real files, and their likely cause. */
-void input_report_errors(Source *parsed, const char *errors);
 
 #endif

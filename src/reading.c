@@ -5,9 +5,31 @@
 #include "src/reading.h"
 
 #include "src/front/front.h"
-#include "src/input.h"
+#include "src/parse_errors.h"
 
 #include <string.h>
+
+/* What clang needs to read glibc's headers as `gcc -E` left them, if this is such a text. */
+static void add_flags_for_preprocessed(const Source *source, Words *flags)
+{
+    static const char *const GCC_TYPES[] = {
+        "-D_Float32=float",       "-D_Float64=double",
+        "-D_Float32x=double",     "-D_Float64x=long double",
+#ifdef __x86_64__
+        "-D_Float128=__float128",
+#else
+        "-D_Float128=long double",
+#endif
+    };
+    Text text = source->text;
+    if (!g_str_has_suffix(source->path, ".i") &&
+        line_at(text, text_start(text)).kind != LINE_NUMBER)
+        return;
+    if (text_mentions(text, "__malloc__ ("))
+        VEC_PUSH(source->arena, *flags, "-D__malloc__(...)=__malloc__");
+    if (text_mentions(text, "_Float") && !text_mentions(text, "typedef float _Float32"))
+        words_append(source->arena, flags, GCC_TYPES, G_N_ELEMENTS(GCC_TYPES));
+}
 
 static FrontOptions front_options(const Job *job, Source *source)
 {
@@ -16,7 +38,7 @@ static FrontOptions front_options(const Job *job, Source *source)
     Words flags = {0};
     for (const char *const *flag = target ? target->flags : NULL; flag && *flag; flag++)
         VEC_PUSH(job->arena, flags, *flag);
-    input_add_parser_flags(job->source, &flags);
+    add_flags_for_preprocessed(job->source, &flags);
     words_append(job->arena, &flags, options->parser_flags.at, options->parser_flags.count);
     return (FrontOptions){
         .path = job->source->path,
@@ -59,7 +81,7 @@ Reading *read_file(Job *job)
     GString *errors = arena_string(job->arena);
     Reading *reading = parse(job, &front, "parse", errors);
     if (!reading) {
-        input_report_errors(job->source, errors->str);
+        parse_errors_report(job->source, errors->str);
         job->result->blames_options = g_str_has_prefix(
             errors->str, arena_printf(job->arena, "%s: error: ", job->source->path));
         return NULL;

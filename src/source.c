@@ -36,6 +36,16 @@ void source_insert(Source *source, const char *text, Source *from, size_t offset
     add_excerpt(source, (Text){text, strlen(text)}, from, offset, true);
 }
 
+Span line_around(Text text, size_t offset, Span bounds)
+{
+    Span line = {offset, offset};
+    while (line.begin > bounds.begin && !newline_length(text, line.begin - 1))
+        line.begin--;
+    while (line.end < bounds.end && !newline_length(text, line.end))
+        line.end++;
+    return line;
+}
+
 static void index_lines(Source *source)
 {
     if (source->line_starts.count > 0)

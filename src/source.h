@@ -36,6 +36,9 @@ void source_append(Source *source, Source *from, Span span);
 /* Adds text of c2copt's own, which stands for what is at `offset` in `from`. */
 void source_insert(Source *source, const char *text, Source *from, size_t offset);
 
+/* The physical line that holds `offset`, without its end, as far as it lies within `bounds`. */
+Span line_around(Text text, size_t offset, Span bounds);
+
 /* A byte of a real file. */
 typedef struct {
     Source *file;

@@ -142,8 +142,10 @@ static void read_code(void *context, const Function *function, const char *text,
     drop_census(entry);
     entry->code = arena_strdup(journal->arena, text);
     entry->marks = (Marks){0};
-    VEC_EACH (const Mark, mark, marks)
-        VEC_PUSH(journal->arena, entry->marks, *mark);
+    VEC_EACH (const Mark, mark, marks) {
+        const Node *node = mark->origin ? mark->origin->node : NULL; /* which outlives the origin */
+        VEC_PUSH(journal->arena, entry->marks, (Mark){mark->offset, node ? &node->origin : NULL});
+    }
 }
 
 Journal *journal_new(Arena *arena, PassOptions passes)

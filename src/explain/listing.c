@@ -5,25 +5,11 @@
 
 enum { CONTEXT = 200 }; /* bytes shown around a place outside the function */
 
-static size_t line_end(Text text, size_t at, size_t limit)
+static void add_source_line(Arena *arena, Listing *listing, Source *file, Span line)
 {
-    while (at < limit && !newline_length(text, at))
-        at++;
-    return at;
-}
-
-static size_t line_start(Text text, size_t at, size_t limit)
-{
-    while (at > limit && !newline_length(text, at - 1))
-        at--;
-    return at;
-}
-
-static void add_source_line(Arena *arena, Listing *listing, Source *file, size_t begin, size_t end)
-{
+    Text text = {file->text.at + line.begin, line.end - line.begin};
     VEC_PUSH(arena, listing->source,
-             (SourceLine){
-                 {file->text.at + begin, end - begin}, file, source_position(file, begin).line});
+             (SourceLine){text, file, source_position(file, line.begin).line});
 }
 
 static void add_own_lines(Arena *arena, Listing *listing, const Node *definition)
@@ -35,9 +21,9 @@ static void add_own_lines(Arena *arena, Listing *listing, const Node *definition
     while (at > 0 && (text.at[at - 1] == ' ' || text.at[at - 1] == '\t'))
         at--;
     while (at < end) {
-        size_t newline = line_end(text, at, end);
-        add_source_line(arena, listing, first.file, at, newline);
-        at = newline < end ? newline + newline_length(text, newline) : end;
+        Span line = line_around(text, at, (Span){at, end});
+        add_source_line(arena, listing, first.file, line);
+        at = line.end + MAX(newline_length(text, line.end), 1);
     }
     listing->own_lines = listing->source.count;
 }
@@ -56,8 +42,8 @@ static int source_line_of(Arena *arena, Listing *listing, Location location)
             return i;
     Text text = location.file->text;
     size_t at = location.offset;
-    add_source_line(arena, listing, location.file, line_start(text, at, at - MIN(at, CONTEXT)),
-                    line_end(text, at, MIN(at + CONTEXT, text.length)));
+    Span near = {at - MIN(at, CONTEXT), MIN(at + CONTEXT, text.length)};
+    add_source_line(arena, listing, location.file, line_around(text, at, near));
     return listing->source.count - 1;
 }
 
@@ -67,11 +53,11 @@ static void add_output(Arena *arena, Listing *listing, const Entry *printed)
     const Origin *origin = NULL;
     int next_mark = 0;
     for (size_t at = 0, end; at < text.length; at = end + MAX(newline_length(text, end), 1)) {
-        end = line_end(text, at, text.length);
+        end = line_around(text, at, (Span){at, text.length}).end;
         size_t first = at + strspn(text.at + at, " \t");
         while (next_mark < printed->marks.count && printed->marks.at[next_mark].offset <= first)
             origin = printed->marks.at[next_mark++].origin;
-        int link = origin && origin->node && first < end
+        int link = origin && first < end
                        ? source_line_of(arena, listing, node_location(origin->node))
                        : NO_LINK;
         VEC_PUSH(arena, listing->output, (OutputLine){{text.at + at, end - at}, link});

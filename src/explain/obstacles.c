@@ -8,6 +8,8 @@
 #include "rtl/opt/cse3.h"
 #include "src/explain/quote.h"
 
+#include <string.h>
+
 typedef struct {
     Arena *arena; /* for the findings */
     const Function *function;
@@ -85,7 +87,7 @@ static const char *memory_obstacle(const Survey *s, const Instr *load, bool *is_
     VEC_EACH (const Instr *const, effect, s->effects) {
         if (stores_to(*effect, load)) {
             *is_variant = true;
-        } else if (forgets(s, *effect, load)) {
+        } else if ((!first || remedy) && forgets(s, *effect, load)) {
             remedy = !first || remedy == restrictable(*effect, load) ? restrictable(*effect, load)
                                                                      : NULL;
             first = first ? first : *effect;
@@ -187,8 +189,8 @@ static void examine(Survey *s, int block, const Instr *instr, Findings *findings
 static void survey_loop(Survey *s, Arena *scratch, Findings *findings)
 {
     const Block *blocks = s->function->blocks.at;
-    s->writes = ARENA_ARRAY(scratch, int, s->function->values.count);
-    s->is_invariant = ARENA_ARRAY(scratch, bool, s->function->values.count);
+    memset(s->writes, 0, s->function->values.count * sizeof *s->writes);
+    memset(s->is_invariant, 0, s->function->values.count * sizeof *s->is_invariant);
     s->effects.count = 0;
     s->has_blamed_macros = false;
     for (int b = s->loop->first; b <= s->loop->last; b++)
@@ -207,8 +209,13 @@ void obstacles_find(Arena *arena, const Function *function, const PassOptions *o
                     Findings *findings)
 {
     Arena *scratch = arena_new();
-    Survey s = {arena, function, options, loop_nest_new(scratch, function),
-                .sets = intsets_new(scratch)};
+    Survey s = {arena,
+                function,
+                options,
+                loop_nest_new(scratch, function),
+                .sets = intsets_new(scratch),
+                .writes = ARENA_ARRAY(scratch, int, function->values.count),
+                .is_invariant = ARENA_ARRAY(scratch, bool, function->values.count)};
     s.equations = equations_new(scratch, function, s.sets,
                                 cse3_run(scratch, function, options).invariants.rules);
     VEC_EACH (Loop *const, loop, s.nest->loops) {
