@@ -54,6 +54,11 @@ static bool conflict(const Term *a, const Term *b, bool is_unsequenced)
     return (in_memory && !is_unsequenced) || sets_mentioned(a, b) || sets_mentioned(b, a);
 }
 
+bool terms_commute(const Term *a, const Term *b)
+{
+    return !conflict(a, b, false);
+}
+
 static bool is_operand_of(const Node *node, const Node *user)
 {
     /* The steps of one address are one instruction, so the user may be a few levels up. */

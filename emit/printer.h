@@ -162,6 +162,8 @@ void append_item(Items *items, Item *item);
 List nest_items(Printer *p, Items items, Item *last);
 /* The statements and then `last` as one comma expression; NULL if there is nothing. */
 Term *sequence_term(Printer *p, Statement *const *statements, int count, Term *last);
+/* Whether two statements could run in either order. */
+bool terms_commute(const Term *a, const Term *b);
 /* Turns `t = e, t < n` into `(t = e) < n`, if it can. */
 bool embed_assignment(Term *assignment, Term *condition);
 Statement *add_statement(Printer *p, List *list, Statement statement);

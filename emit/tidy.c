@@ -61,10 +61,31 @@ static bool chain_store(Printer *p, List *before, Term *store)
     return true;
 }
 
+/* What was moved out of a `for` stands after its initializer, which may go behind it again. */
+static void pass_hoisted(List *before, const Stmt *loop)
+{
+    Statement **items = before->items.at;
+    const Node *init = (const Node *)loop->init;
+    int hoisted = before->items.count;
+    while (hoisted && is_term_within(items[hoisted - 1], &loop->node) &&
+           !is_term_within(items[hoisted - 1], init))
+        hoisted--;
+    if (!hoisted || !is_term_within(items[hoisted - 1], init))
+        return;
+    Statement *initializer = items[hoisted - 1];
+    for (int i = hoisted; i < before->items.count; i++)
+        if (!terms_commute(initializer->term, items[i]->term))
+            return;
+    for (int i = hoisted; i < before->items.count; i++)
+        items[i - 1] = items[i];
+    VEC_LAST(before->items) = initializer;
+}
+
 /* After an unrolled iteration, the step of that iteration starts the loop. */
 static void take_initializer(Printer *p, List *before, Statement *loop)
 {
     const Stmt *written = (const Stmt *)loop->node;
+    pass_hoisted(before, written);
     Term *term = take_trailing(p, before, (const Node *)written->init);
     if (!term)
         term = take_trailing(p, before, (const Node *)written->step);

@@ -100,6 +100,8 @@ static const char *describe_gain(Arena *arena, const RewriteOptions *options, Pa
         g_string_append_printf(gain, ", computations moved out of loops: %d", gains.hoisted);
     if (gains.reused > gains.hoisted)
         g_string_append_printf(gain, ", computations reused: %d", gains.reused - gains.hoisted);
+    if (gains.promoted)
+        g_string_append_printf(gain, ", places kept in a variable: %d", gains.promoted);
     if (gains.loops_rotated && options->passes.consumer == FOR_SIMPLE)
         g_string_append_printf(gain, ", loops rotated: %d", gains.loops_rotated);
     if (printed.registers && options->passes.level > 0)

@@ -15,10 +15,6 @@ const WitnessPart WITNESS_PARTS[] = {
 
 #define RULE(member) {#member, ATTRIBUTE_FLAG, offsetof(EquationRules, member)}
 
-const Attribute RULE_ATTRIBUTES[] = {RULE(alias_analysis),
-                                     RULE(alias_by_type),
-                                     RULE(store_forwarding),
-                                     RULE(across_calls),
-                                     RULE(glb),
-                                     RULE(constants),
-                                     {0}};
+const Attribute RULE_ATTRIBUTES[] = {
+    RULE(alias_analysis), RULE(alias_by_type), RULE(alias_by_root), RULE(store_forwarding),
+    RULE(across_calls),   RULE(glb),           RULE(constants),     {0}};

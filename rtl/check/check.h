@@ -29,6 +29,9 @@ typedef struct {
 const char *check_cse3(Arena *arena, const Function *before, const Function *after,
                        const Invariants *invariants);
 
+/* In `after`, innermost loops keep some places in registers. */
+const char *check_promotion(Arena *arena, const Function *before, const Function *after);
+
 /* `after` lacks some moves from a register to itself. */
 const char *check_self_move_removal(Arena *arena, const Function *before, const Function *after);
 

@@ -32,6 +32,7 @@ struct Equations {
     const Function *function;
     IntSets *sets;
     EquationRules rules;
+    Aliasing aliasing;
     bool is_closed; /* takes in no more equations */
     Catalog catalog;
     GHashTable *expressions, *entries;
@@ -151,6 +152,8 @@ Equations *equations_new(Arena *arena, const Function *function, IntSets *sets, 
                      .function = function,
                      .sets = sets,
                      .rules = rules,
+                     .aliasing =
+                         aliasing_new(arena, function, rules.alias_by_root, rules.alias_by_type),
                      .expressions = arena_hash_table(arena, hash_expression, expressions_equal),
                      .entries = arena_hash_table(arena, hash_entry, entries_equal),
                      .involving = ARENA_ARRAY(arena, IntSet, function->values.count),
@@ -331,20 +334,28 @@ static IntSet after_expression(Equations *e, IntSet state, const Instr *instr)
     return holder && e->rules.glb ? learn_move(e, state, instr->dest, holder) : state;
 }
 
-static IntSet forget_overlapping(Equations *e, IntSet state, const Access *written)
+/* `writer` is a store or a call. */
+static bool spares(const Equations *e, const Instr *writer, const Equation *reader)
+{
+    if (reader->op != OP_LOAD)
+        return false;
+    Access read = access_of(e->function, reader);
+    if (writer->op == OP_CALL)
+        return !call_may_write(&e->aliasing, writer, &read);
+    Access written = access_of(e->function, writer);
+    return accesses_are_disjoint(&e->aliasing, &written, &read) ||
+           accesses_differ_in_type(&e->aliasing, &written, &read);
+}
+
+static IntSet forget_overlapping(Equations *e, IntSet state, const Instr *writer)
 {
     IntSet loads = intset_intersection(e->sets, state, e->on_memory);
     IntSet kept = intset_keep_greatest(e->sets, loads, e->rules.alias_analysis ? LOADS_KEPT : 0);
     int numbers[LOADS_KEPT], count = intset_list(e->sets, kept, numbers);
     int survivors = 0;
-    for (int i = 0; i < count; i++) {
-        const Equation *load = &e->catalog.at[numbers[i]];
-        Access read = {load->path, load->args, value_type(e->function, load->dest)};
-        if (load->op == OP_LOAD &&
-            (accesses_are_disjoint(e->function, written, &read) ||
-             (e->rules.alias_by_type && accesses_differ_in_type(e->function, written, &read))))
+    for (int i = 0; i < count; i++)
+        if (spares(e, writer, &e->catalog.at[numbers[i]]))
             numbers[survivors++] = numbers[i];
-    }
     kept = intset_of(e->sets, numbers, survivors);
     return forget(e, state, forget(e, loads, kept));
 }
@@ -352,11 +363,10 @@ static IntSet forget_overlapping(Equations *e, IntSet state, const Access *writt
 static IntSet after_store(Equations *e, IntSet state, const Instr *store)
 {
     Equation load = forwarded(e, state, store);
+    state = forget_overlapping(e, state, &load);
     load.op = OP_LOAD;
     load.dest = load.args[--load.arg_count];
     const Path *path = store->path;
-    state = forget_overlapping(e, state,
-                               &(Access){path, load.args, value_type(e->function, load.dest)});
     /* A bit-field keeps only a part of the value. Other types are part of the equation. */
     const Field *member = path->step_count ? path->steps[path->step_count - 1].member : NULL;
     if (!e->rules.store_forwarding || !may_equate(e, load.dest) || (member && member->is_bit_field))
@@ -364,7 +374,7 @@ static IntSet after_store(Equations *e, IntSet state, const Instr *store)
     return learn(e, state, &load, find_expression(e, &load));
 }
 
-static IntSet after_effect(const Equations *e, IntSet state, const Instr *instr)
+static IntSet after_effect(Equations *e, IntSet state, const Instr *instr)
 {
     bool is_call = instr->op == OP_CALL || instr->op == OP_TEXT_EFFECT;
     /* Text that is kept for its own sake may declare something, or have effects in another build.
@@ -372,6 +382,8 @@ static IntSet after_effect(const Equations *e, IntSet state, const Instr *instr)
     bool is_free_text = instr->op == OP_TEXT_EFFECT || (instr->op == OP_TEXT_KEEP && !instr->dest);
     if (is_call && !e->rules.across_calls)
         return INTSET_EMPTY;
+    if (instr->op == OP_CALL && e->aliasing.roots)
+        return forget_overlapping(e, state, instr);
     if (is_free_text)
         state = forget(e, state, e->on_scope);
     if (is_free_text || instr_is(instr, OP_WRITES) || (instr->flags & INSTR_VOLATILE))

@@ -19,6 +19,7 @@ typedef VEC(Equation) Catalog;
 typedef struct {
     bool alias_analysis;   /* a store forgets only the loads that it may overlap */
     bool alias_by_type;    /* and types tell which those are */
+    bool alias_by_root;    /* and so do the sources of pointers, for calls too */
     bool store_forwarding; /* a store tells what a load would give */
     bool across_calls;     /* a call forgets only what depends on memory */
     bool glb;              /* a recomputed expression also gives a move equation */

@@ -39,6 +39,12 @@ static const char *cse3(Arena *arena, const Function *before, const Function *af
     return check_cse3(arena, before, after, known);
 }
 
+static const char *promotion(Arena *arena, const Function *before, const Function *after,
+                             G_GNUC_UNUSED const Witness *w)
+{
+    return check_promotion(arena, before, after);
+}
+
 static const char *self_moves(Arena *arena, const Function *before, const Function *after,
                               G_GNUC_UNUSED const Witness *w)
 {
@@ -57,6 +63,7 @@ const CheckerInfo CHECKERS[CHECKER_COUNT] = {
     [CHECK_DUPLICATION] = {"duplication", .check = duplication},
     [CHECK_ANTICIPATION] = {"anticipation", .check = anticipation},
     [CHECK_CSE3] = {"cse3", .check = cse3},
+    [CHECK_PROMOTION] = {"promotion", .check = promotion},
     [CHECK_SELF_MOVES] = {"self_moves", .check = self_moves},
     [CHECK_DEAD_CODE] = {"dead_code", .check = dead_code},
     [CHECK_SIMULATION] = {"simulation", .check = check_simulation},

@@ -12,6 +12,7 @@ typedef enum {
     CHECK_DEAD_CODE,
     CHECK_SIMULATION,
     CHECK_EQUIVALENCE,
+    CHECK_PROMOTION,
     CHECKER_COUNT
 } CheckerId;
 

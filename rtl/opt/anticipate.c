@@ -4,18 +4,24 @@
  * loads may run first as dead code. A load from a place that the loop also stores to goes into the
  * stored register, which then carries the value round the loop. What CSE3 finds no use for is
  * removed.
+ *
+ * Before any other loop, and so before a whole nest, only the work of the condition is sure to run.
+ * Invariant work that can do no harm may run there all the same.
  */
 #include "rtl/opt/anticipate.h"
 
 #include "rtl/check/anticipation.h"
 #include "rtl/liveness.h"
+#include "rtl/opt/cost.h"
 
 enum { LARGEST_LOOP = 2000 }; /* instructions; the search for equal ones is quadratic */
 
 typedef struct {
     Arena *arena;
     const Function *function;
+    const PassOptions *options;
     const Liveness *liveness;
+    Aliasing aliasing;
     int *writes;    /* in the loop at hand, for each register */
     Value *same_as; /* for each invariant result, the first register that holds the same */
     VEC(const Instr *) stores;
@@ -75,6 +81,17 @@ static void anticipate(Anticipator *a, const Instr *instr, Span loop)
     VEC_PUSH(a->arena, a->early.instrs, early);
 }
 
+static void speculate(Anticipator *a, Span loop)
+{
+    const Liveness *live = a->liveness;
+    int most = a->early.instrs.count + cost_most_speculated(a->options, a->function, loop);
+    for (int b = loop.first; b <= loop.last; b++)
+        VEC_EACH (const Instr, instr, a->function->blocks.at[b].instrs)
+            if (a->early.instrs.count < most &&
+                instr_is_harmless(a->function, instr, live->sets, live->live_in[0]))
+                anticipate(a, instr, loop);
+}
+
 static Block early_block(Anticipator *a, Span loop)
 {
     const Block *blocks = a->function->blocks.at;
@@ -86,69 +103,47 @@ static Block early_block(Anticipator *a, Span loop)
             if (instr->op == OP_STORE)
                 VEC_PUSH(a->arena, a->stores, instr);
         }
-    Prospect prospect = prospect_from(a->arena, a->function, loop.first);
+    Prospect prospect = prospect_from(a->arena, &a->aliasing, loop.first);
     VEC_EACH (const Upcoming, upcoming, prospect)
         if (upcoming->can_run_first)
             anticipate(a, upcoming->instr, loop);
+    speculate(a, loop);
     for (int b = loop.first; b <= loop.last; b++)
         VEC_EACH (const Instr, instr, blocks[b].instrs)
             a->writes[instr->dest] = a->same_as[instr->dest] = 0;
     return a->early;
 }
 
-/* The loop tests at its end, and is entered from the block before it alone. */
-static bool has_place_before(const Cfg *cfg, Span loop)
+static bool is_worth_a_block(const Anticipator *a)
 {
-    const BlockList *entries = &cfg->predecessors[loop.first];
-    return entries->count == 2 && entries->at[0] == loop.first - 1 &&
-           block_end(&cfg->function->blocks.at[loop.last])->op == OP_BRANCH &&
-           span_instr_count(cfg->function, loop) <= LARGEST_LOOP && span_can_be_copied(cfg, loop);
+    VEC_EACH (const Instr, instr, a->early.instrs)
+        if (cost_of(a->function, instr))
+            return true;
+    return false;
 }
 
-static Duplication insert_blocks(Arena *arena, const Function *function, const Block *early,
-                                 int added)
-{
-    int count = function->blocks.count, next = 0;
-    Function *result = function_copy(arena, function);
-    int *order = ARENA_ARRAY(arena, int, count + added),
-        *original_of = ARENA_ARRAY(arena, int, count + added);
-    for (int b = 0; b < count; b++) {
-        if (early[b].instrs.count) {
-            Block block = early[b];
-            VEC_PUSH(arena, block.instrs,
-                     instr_make(result, OP_JUMP, NO_VALUE, NULL, 0,
-                                block_end(&function->blocks.at[b - 1])->origin));
-            VEC_PUSH(arena, block.successors, b);
-            original_of[next] = NO_BLOCK;
-            order[next++] = result->blocks.count;
-            VEC_EACH (int, to, result->blocks.at[b - 1].successors)
-                *to = *to == b ? result->blocks.count : *to;
-            VEC_PUSH(arena, result->blocks, block);
-            VEC_EACH (Instr, instr, block.instrs)
-                instr->args = arena_copy(arena, instr->args, instr->arg_count * sizeof(Value));
-        }
-        original_of[next] = order[next] = b;
-        next++;
-    }
-    function_reorder_blocks(result, order, next);
-    return (Duplication){result, original_of, added};
-}
-
-Duplication anticipate_invariants(Arena *arena, const Function *function)
+Duplication anticipate_invariants(Arena *arena, const Function *function,
+                                  const PassOptions *options)
 {
     const Cfg *cfg = cfg_new(arena, function, EDGES_ALL);
-    Spans loops = innermost_loop_spans(arena, cfg);
+    Spans loops = loop_spans(arena, cfg);
     if (!loops.count)
         return (Duplication){0};
-    Anticipator a = {arena, function, liveness_new(arena, function, LIVE_IF_READ),
+    Anticipator a = {arena,
+                     function,
+                     options,
+                     liveness_new(arena, function, LIVE_IF_READ),
+                     aliasing_new(arena, function, true, cost_uses_types(options)),
                      ARENA_ARRAY(arena, int, function->values.count),
                      .same_as = ARENA_ARRAY(arena, Value, function->values.count)};
-    Block *early = ARENA_ARRAY(arena, Block, function->blocks.count);
-    int added = 0;
-    VEC_EACH (const Span, loop, loops)
-        if (has_place_before(cfg, *loop)) {
-            early[loop->first] = early_block(&a, *loop);
-            added += early[loop->first].instrs.count > 0;
-        }
-    return added ? insert_blocks(arena, function, early, added) : (Duplication){0};
+    Insertions insertions = {0};
+    VEC_EACH (const Span, loop, loops) {
+        if (span_instr_count(function, *loop) > LARGEST_LOOP ||
+            !span_is_entered_from_before(cfg, *loop))
+            continue;
+        Block early = early_block(&a, *loop);
+        if (is_worth_a_block(&a))
+            VEC_PUSH(arena, insertions, (Insertion){loop->first, loop->first - 1, early});
+    }
+    return insert_blocks(arena, function, insertions);
 }

@@ -5,6 +5,7 @@
 #include "rtl/opt/duplicate.h"
 
 /* The added blocks have NO_BLOCK as their original. */
-Duplication anticipate_invariants(Arena *arena, const Function *function);
+Duplication anticipate_invariants(Arena *arena, const Function *function,
+                                  const PassOptions *options);
 
 #endif

@@ -10,7 +10,8 @@ enum {
     NEW_VARIABLE_COST = 1,      /* a reuse must save more than this to get a variable */
     LONGEST_REUSE = 200,        /* instructions that a temporary may live for outside loops */
     GROWTH_FOR_EACH_SAVED = 24, /* instructions worth copying for each unit saved in the loop */
-    LARGEST_CONDITION = 16
+    LARGEST_CONDITION = 16,
+    SPARE_REGISTERS = 8 /* of the 16 that a machine has at least, for values that outlive a loop */
 };
 
 static bool prints_c(const PassOptions *options)
@@ -107,6 +108,12 @@ bool cost_prefers_variables(const PassOptions *options)
     return prints_c(options);
 }
 
+/* In C output, -O1 keeps to the paper's alias rules. */
+bool cost_uses_types(const PassOptions *options)
+{
+    return options->type_aliasing && (options->level > 1 || !prints_c(options));
+}
+
 static bool is_constant_operand(const Function *function, const Block *block, Value value)
 {
     for (int i = block->instrs.count - 1; i >= 0; i--)
@@ -152,6 +159,34 @@ bool cost_anticipation_pays(const PassOptions *options)
 {
     return options->anticipate && options->cse3 && options->rotate && prints_c(options) &&
            options->consumer != FOR_OPTIMIZING;
+}
+
+static bool calls_within(const Function *function, Span span)
+{
+    for (int b = span.first; b <= span.last; b++)
+        VEC_EACH (const Instr, instr, function->blocks.at[b].instrs)
+            if (instr->op == OP_CALL || instr->op == OP_TEXT_EFFECT)
+                return true;
+    return false;
+}
+
+/* Each takes a register for the whole loop, and few registers outlive a call. */
+int cost_most_speculated(const PassOptions *options, const Function *function, Span loop)
+{
+    if (options->consumer == FOR_SIMPLE)
+        return 2 * SPARE_REGISTERS;
+    return calls_within(function, loop) ? 0 : SPARE_REGISTERS;
+}
+
+bool cost_allows_register(const PassOptions *options, const Type *type)
+{
+    return !prints_c(options) || type_is_nameable(type);
+}
+
+/* An optimizing compiler knows all that we do, and promotes by itself. */
+int cost_most_promoted(const PassOptions *options)
+{
+    return options->consumer == FOR_OPTIMIZING ? 0 : SPARE_REGISTERS;
 }
 
 static bool branches_within(const Function *function, Span loop)

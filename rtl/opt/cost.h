@@ -22,8 +22,15 @@ bool cost_forwarding_pays(const PassOptions *options, const Function *function, 
                           Value source);
 bool cost_forwards_constants(const PassOptions *options);
 bool cost_prefers_variables(const PassOptions *options);
+bool cost_uses_types(const PassOptions *options);
 
 bool cost_anticipation_pays(const PassOptions *options);
+/* How many harmless invariants may run before a loop that is not sure to need them. */
+int cost_most_speculated(const PassOptions *options, const Function *function, Span loop);
+/* Whether a place of this type may get a register, and how many places of one loop may. */
+bool cost_allows_register(const PassOptions *options, const Type *type);
+int cost_most_promoted(const PassOptions *options);
+
 /* Asked before the trial of a loop, and after it with the work saved in each iteration. */
 bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop);
 bool cost_unrolling_pays(const Function *function, Span loop, int saved);

@@ -169,8 +169,8 @@ static void rewrite_instr(Rewriter *r, int index, const Instr *instr)
 static EquationRules rules_of(const PassOptions *options)
 {
     return (EquationRules){.alias_analysis = options->cse3_alias_analysis,
-                           /* C output may be built with other types, or without strict aliasing. */
-                           .alias_by_type = options->consumer == FOR_BACKEND,
+                           .alias_by_type = cost_uses_types(options),
+                           .alias_by_root = options->level > 1,
                            .store_forwarding = options->cse3_store_forwarding,
                            .across_calls = options->cse3_across_calls,
                            .glb = options->cse3_glb,

@@ -1,13 +1,7 @@
-/* Finds the loops that are runs of blocks, and copies runs of blocks without disturbing the rest.
- */
+/* Finds the loops that are runs of blocks; copies or adds blocks without disturbing the rest. */
 #include "rtl/opt/duplicate.h"
 
 #include "rtl/loops.h"
-
-static bool span_holds(Span span, int block)
-{
-    return span.first <= block && block <= span.last;
-}
 
 int span_instr_count(const Function *function, Span span)
 {
@@ -26,21 +20,32 @@ static bool has_other_cycle(const LoopNest *nest, Span span)
     return false;
 }
 
-Spans innermost_loop_spans(Arena *arena, const Cfg *all_edges)
+static Spans find_spans(Arena *arena, const Cfg *all_edges, bool only_innermost)
 {
     Arena *scratch = arena_new();
     const LoopNest *nest = loop_nest_new(scratch, all_edges->function);
     Spans spans = {0};
     for (int b = 1; b < all_edges->block_count; b++) {
         const Loop *loop = nest->of_block[b];
-        if (!loop || loop->header != b || loop->first != b || !loop->is_innermost)
+        if (!loop || loop->header != b || loop->first != b ||
+            (only_innermost && !loop->is_innermost))
             continue;
         Span span = {b, VEC_LAST(all_edges->predecessors[b])};
-        if (span.last >= loop->last && !has_other_cycle(nest, span))
+        if (span.last >= loop->last && !(loop->is_innermost && has_other_cycle(nest, span)))
             VEC_PUSH(arena, spans, span);
     }
     arena_free(scratch);
     return spans;
+}
+
+Spans innermost_loop_spans(Arena *arena, const Cfg *all_edges)
+{
+    return find_spans(arena, all_edges, true);
+}
+
+Spans loop_spans(Arena *arena, const Cfg *all_edges)
+{
+    return find_spans(arena, all_edges, false);
 }
 
 bool span_can_be_copied(const Cfg *all_edges, Span span)
@@ -55,6 +60,13 @@ bool span_can_be_copied(const Cfg *all_edges, Span span)
                 return false;
     }
     return true;
+}
+
+bool span_is_entered_from_before(const Cfg *all_edges, Span span)
+{
+    const BlockList *entries = &all_edges->predecessors[span.first];
+    return entries->at[0] == span.first - 1 && entries->at[1] >= span.first &&
+           span_can_be_copied(all_edges, span);
 }
 
 typedef struct {
@@ -114,4 +126,41 @@ Duplication duplicate_spans(Arena *arena, const Function *function, Copies copie
         VEC_EACH (int, to, result->blocks.at[b].successors)
             *to = enters_copy(&layout, b, *to) ? layout.copied_at[*to] : layout.kept_at[*to];
     return (Duplication){result, layout.original_of.at, copies.count};
+}
+
+static int add_inserted(Function *function, const Insertion *insertion)
+{
+    int added = function_add_block(function);
+    Block *blocks = function->blocks.at;
+    VEC_EACH (const Instr, instr, insertion->code.instrs) {
+        Instr copy = *instr;
+        copy.args = arena_copy(function->arena, instr->args, instr->arg_count * sizeof(Value));
+        VEC_PUSH(function->arena, blocks[added].instrs, copy);
+    }
+    VEC_PUSH(function->arena, blocks[added].instrs,
+             instr_make(function, OP_JUMP, NO_VALUE, NULL, 0,
+                        block_end(&blocks[insertion->before - 1])->origin));
+    VEC_PUSH(function->arena, blocks[added].successors, insertion->before);
+    for (int b = insertion->from; b < insertion->before; b++)
+        VEC_EACH (int, to, blocks[b].successors)
+            *to = *to == insertion->before ? added : *to;
+    return added;
+}
+
+Duplication insert_blocks(Arena *arena, const Function *function, Insertions insertions)
+{
+    if (!insertions.count)
+        return (Duplication){0};
+    Function *result = function_copy(arena, function);
+    BlockList order = {0}, original_of = {0};
+    for (int b = 0, next = 0; b < function->blocks.count; b++) {
+        if (next < insertions.count && insertions.at[next].before == b) {
+            VEC_PUSH(arena, order, add_inserted(result, &insertions.at[next++]));
+            VEC_PUSH(arena, original_of, NO_BLOCK);
+        }
+        VEC_PUSH(arena, order, b);
+        VEC_PUSH(arena, original_of, b);
+    }
+    function_reorder_blocks(result, order.at, order.count);
+    return (Duplication){result, original_of.at, insertions.count};
 }

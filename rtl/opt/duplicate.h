@@ -1,14 +1,9 @@
-/* The passes that copy blocks: unrolling the first iteration of loops, and rotating loops. */
+/* Loops as runs of blocks, and the passes that copy blocks or add some. */
 #ifndef RTL_OPT_DUPLICATE_H
 #define RTL_OPT_DUPLICATE_H
 
-#include "rtl/cfg.h"
 #include "rtl/opt/passes.h"
-
-/* The blocks from `first` to `last`. */
-typedef struct {
-    int first, last;
-} Span;
+#include "rtl/span.h"
 
 typedef VEC(Span) Spans;
 
@@ -19,9 +14,13 @@ int span_instr_count(const Function *function, Span span);
  * ends with the last latch. It holds no other cycle, but may hold the paths out of the loop.
  */
 Spans innermost_loop_spans(Arena *arena, const Cfg *all_edges);
+/* Those, and the loops around them. A loop comes before those within it. */
+Spans loop_spans(Arena *arena, const Cfg *all_edges);
 
 /* Whether the span may be copied, and is entered only at its first block, by jumps and branches. */
 bool span_can_be_copied(const Cfg *all_edges, Span span);
+/* That, and only from the block before it. */
+bool span_is_entered_from_before(const Cfg *all_edges, Span span);
 
 typedef struct {
     Span span;
@@ -39,6 +38,17 @@ typedef struct {
 
 /* The copies are in order and do not overlap. A copy's edges to `first` lead to the original. */
 Duplication duplicate_spans(Arena *arena, const Function *function, Copies copies);
+
+/* A new block, that leads into block `before` and takes the edges to it from [from, before). */
+typedef struct {
+    int before, from;
+    Block code; /* only its instructions count; the jump is added */
+} Insertion;
+
+typedef VEC(Insertion) Insertions;
+
+/* The insertions are in order. The original of a new block is NO_BLOCK. */
+Duplication insert_blocks(Arena *arena, const Function *function, Insertions insertions);
 
 Duplication unroll_loops(Arena *arena, const Function *function, const PassOptions *options);
 Duplication rotate_loops(Arena *arena, const Function *function, const PassOptions *options);

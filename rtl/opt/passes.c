@@ -9,6 +9,7 @@
 #include "rtl/opt/cost.h"
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
+#include "rtl/opt/promotion.h"
 
 #include <string.h>
 
@@ -42,15 +43,32 @@ static Proposal rotate(Arena *arena, const Function *before, const PassOptions *
         after.function, {.original_of = after.original_of}, {.loops_rotated = after.count}};
 }
 
-static Proposal anticipate(Arena *arena, const Function *before, const PassOptions *options)
+static Proposal with_added_blocks(Arena *arena, Duplication after)
 {
-    Duplication after =
-        cost_anticipation_pays(options) ? anticipate_invariants(arena, before) : (Duplication){0};
     if (!after.function)
         return (Proposal){0};
     const Liveness *live = liveness_new(arena, after.function, LIVE_IF_READ);
     return (Proposal){after.function,
                       .witness = {after.original_of, .sets = live->sets, .live_in = live->live_in}};
+}
+
+static Proposal anticipate(Arena *arena, const Function *before, const PassOptions *options)
+{
+    if (!cost_anticipation_pays(options))
+        return (Proposal){0};
+    return with_added_blocks(arena, anticipate_invariants(arena, before, options));
+}
+
+static Proposal enclose(Arena *arena, const Function *before, const PassOptions *options)
+{
+    return with_added_blocks(arena, enclose_promoting_loops(arena, before, options));
+}
+
+static Proposal promote(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Proposal proposal = {0};
+    proposal.function = promote_places(arena, before, options, &proposal.gains.promoted);
+    return proposal;
 }
 
 static Proposal cse3(Arena *arena, const Function *before, const PassOptions *options)
@@ -75,20 +93,32 @@ static Proposal dce(Arena *arena, const Function *before, G_GNUC_UNUSED const Pa
                       .witness = {.sets = live->sets, .live_in = live->live_in}};
 }
 
+enum {
+    ALWAYS = 0,
+    ON_LOOPS = 1, /* only if there is a loop, and the code is not legal yet */
+    TO_FINISH = 2 /* only if a pass that runs on loops has changed something */
+};
+
 typedef struct {
     const char *name;
     size_t is_on; /* the offset of its switch in PassOptions */
     Proposal (*run)(Arena *arena, const Function *before, const PassOptions *options);
     CheckerId checker;
+    unsigned when;
 } Pass;
 
 static const Pass PIPELINE[] = {
-    {"unroll", offsetof(PassOptions, unroll), unroll, CHECK_DUPLICATION},
-    {"rotate", offsetof(PassOptions, rotate), rotate, CHECK_DUPLICATION},
-    {"anticipate", offsetof(PassOptions, anticipate), anticipate, CHECK_ANTICIPATION},
-    {"cse3", offsetof(PassOptions, cse3), cse3, CHECK_CSE3},
-    {"self-moves", offsetof(PassOptions, self_moves), self_moves, CHECK_SELF_MOVES},
-    {"dce", offsetof(PassOptions, dce), dce, CHECK_DEAD_CODE},
+    {"unroll", offsetof(PassOptions, unroll), unroll, CHECK_DUPLICATION, ALWAYS},
+    {"rotate", offsetof(PassOptions, rotate), rotate, CHECK_DUPLICATION, ALWAYS},
+    {"anticipate", offsetof(PassOptions, anticipate), anticipate, CHECK_ANTICIPATION, ALWAYS},
+    {"cse3", offsetof(PassOptions, cse3), cse3, CHECK_CSE3, ALWAYS},
+    {"self-moves", offsetof(PassOptions, self_moves), self_moves, CHECK_SELF_MOVES, ALWAYS},
+    {"dce", offsetof(PassOptions, dce), dce, CHECK_DEAD_CODE, ALWAYS},
+    {"enclose", offsetof(PassOptions, scalar_promotion), enclose, CHECK_ANTICIPATION, ON_LOOPS},
+    {"scalar-promotion", offsetof(PassOptions, scalar_promotion), promote, CHECK_PROMOTION,
+     ON_LOOPS},
+    {"self-moves", offsetof(PassOptions, self_moves), self_moves, CHECK_SELF_MOVES, TO_FINISH},
+    {"dce", offsetof(PassOptions, dce), dce, CHECK_DEAD_CODE, TO_FINISH},
 };
 
 bool pass_exists(const char *name)
@@ -96,6 +126,15 @@ bool pass_exists(const char *name)
     for (size_t i = 0; i < G_N_ELEMENTS(PIPELINE); i++)
         if (!strcmp(PIPELINE[i].name, name))
             return true;
+    return false;
+}
+
+bool function_jumps_back(const Function *function)
+{
+    for (int b = 0; b < function->blocks.count; b++)
+        VEC_EACH (const int, to, function->blocks.at[b].successors)
+            if (*to <= b)
+                return true;
     return false;
 }
 
@@ -111,6 +150,7 @@ typedef struct {
     const Function *function;
     Arena *arena; /* that holds it; NULL while it is the caller's */
     PassGains *gains;
+    unsigned due; /* which passes run */
 } Progress;
 
 static void accept(Progress *progress, const Proposal *proposal, Arena *arena)
@@ -121,6 +161,7 @@ static void accept(Progress *progress, const Proposal *proposal, Arena *arena)
     progress->gains->loops_unrolled += proposal->gains.loops_unrolled;
     progress->gains->loops_rotated += proposal->gains.loops_rotated;
     progress->gains->reused += proposal->gains.reused;
+    progress->gains->promoted += proposal->gains.promoted;
     progress->gains->hoisted += proposal->gains.hoisted;
 }
 
@@ -132,10 +173,12 @@ static void run_pass(Progress *progress, const Pass *pass, const PassOptions *op
     Proposal proposal = pass->run(arena, progress->function, options);
     CheckedStep step = {pass->name, pass->checker, progress->function, proposal.function,
                         .witness = proposal.witness};
-    if (proposal.function && step_is_accepted(arena, &step, observer))
+    if (proposal.function && step_is_accepted(arena, &step, observer)) {
         accept(progress, &proposal, arena);
-    else
+        progress->due |= pass->when & ON_LOOPS ? TO_FINISH : 0;
+    } else {
         arena_free(arena);
+    }
     if (observer->after_pass)
         observer->after_pass(observer->context, pass->name, progress->function,
                              g_get_monotonic_time() - start);
@@ -146,11 +189,13 @@ const Function *passes_run(const Function *function, const PassOptions *options,
 {
     static const PassObserver nobody;
     PassGains ignored = {0};
-    Progress progress = {function, NULL, gains ? gains : &ignored};
+    Progress progress = {function, NULL, gains ? gains : &ignored,
+                         !function->is_legal && function_jumps_back(function) ? ON_LOOPS : 0};
     if (function_may_return_twice(function))
         return function;
     for (size_t i = 0; i < G_N_ELEMENTS(PIPELINE); i++)
-        if (*(const bool *)((const char *)options + PIPELINE[i].is_on))
+        if (*(const bool *)((const char *)options + PIPELINE[i].is_on) &&
+            !(PIPELINE[i].when & ~progress.due))
             run_pass(&progress, &PIPELINE[i], options, observer ? observer : &nobody);
     if (progress.arena)
         function = function_copy(function->arena, progress.function);

@@ -62,11 +62,15 @@ bool step_is_accepted(Arena *arena, const CheckedStep *step, const PassObserver 
 
 typedef struct {
     int loops_unrolled, loops_rotated;
-    int reused;  /* computations replaced by a value that was already there */
-    int hoisted; /* those of them that left a loop */
+    int reused;   /* computations replaced by a value that was already there */
+    int hoisted;  /* those of them that left a loop */
+    int promoted; /* places that a loop keeps in a register */
 } PassGains;
 
 bool pass_exists(const char *name);
+
+/* False only if it has no loop. */
+bool function_jumps_back(const Function *function);
 
 /* No pass may change such a function: the graph does not show where setjmp() returns from. */
 bool function_may_return_twice(const Function *function);

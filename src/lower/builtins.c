@@ -35,12 +35,16 @@ static bool is_listed(const char *list, const char *name, size_t length)
     return false;
 }
 
-static bool is_in_library(const char *name)
+bool is_math_function(const char *name)
 {
     size_t length = strlen(name);
-    return is_listed(LIBRARY, name, length) || is_listed(MATH_LIBRARY, name, length) ||
-           (length > 1 && strchr("fl", name[length - 1]) &&
-            is_listed(MATH_LIBRARY, name, length - 1)) ||
+    return is_listed(MATH_LIBRARY, name, length) || (length > 1 && strchr("fl", name[length - 1]) &&
+                                                     is_listed(MATH_LIBRARY, name, length - 1));
+}
+
+static bool is_in_library(const char *name)
+{
+    return is_listed(LIBRARY, name, strlen(name)) || is_math_function(name) ||
            (g_str_has_prefix(name, "__") && g_str_has_suffix(name, "_chk"));
 }
 

@@ -1,6 +1,7 @@
 /* Lowers one function: its parameters, its body, and what can only be settled at its end. */
 #include "src/lower/arithmetic.h"
 #include "src/lower/lowering.h"
+#include "src/spell/spell.h"
 
 #include <string.h>
 
@@ -17,6 +18,12 @@ static const Type *received_type(Lowering *l, int index)
                                     : type_promoted(l->types, type, false);
 }
 
+static bool is_restrict(const Lowering *l, const Decl *param)
+{
+    return (param->type->qualifiers & QUAL_RESTRICT) &&
+           (!l->spelled || spelled_says_restrict(l->spelled, param));
+}
+
 static void lower_parameters(Lowering *l)
 {
     for (int i = 0; i < l->definition->params.count; i++) {
@@ -30,6 +37,8 @@ static void lower_parameters(Lowering *l)
             if (!l->spelled)
                 place_write(l, place, received, &param->node);
         }
+        l->function->values.at[received].is_restrict =
+            received == place.variable && is_restrict(l, param);
         VEC_PUSH(l->arena, l->function->params, received);
     }
     if (l->spelled)
@@ -99,5 +108,6 @@ Function *lower_function(Arena *arena, Unit *unit, const Decl *definition, struc
     if (!spelled)
         finish_closed_function(l);
     function_reorder_blocks(l->function, l->layout.at, l->layout.count);
+    note_effects(l);
     return l->function;
 }

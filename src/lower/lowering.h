@@ -113,6 +113,11 @@ void lower_label(Lowering *l, const Stmt *stmt);
 int label_block(Lowering *l, const Decl *label);
 const Symbol *label_symbol(Unit *unit, Decl *label);
 
+/* effects.c: marks as tame the function, and those of the library that it calls, if they are. */
+void note_effects(Lowering *l);
+/* builtins.c */
+bool is_math_function(const char *name);
+
 /* text.c: for the C route only */
 Value lower_constant_text(Lowering *l, const Expr *expr);
 Value lower_text(Lowering *l, const Node *node, bool wants_value);

@@ -103,15 +103,28 @@ Value lower_constant_text(Lowering *l, const Expr *expr)
     return value_add(l->function, constant);
 }
 
+/* Whether the text declares the local, and has no initializer that could take its address. */
+static bool only_declares(const Node *node, const Decl *local)
+{
+    if (node != &local->node)
+        return false;
+    const char *at = strchr(node->spelling->text, '=');
+    return at ? !at[strspn(at, "={0} ")] : !local->init;
+}
+
 Value lower_text(Lowering *l, const Node *node, bool wants_value)
 {
     const Spelling *spelling = node->spelling;
     VEC(Value) reads = {0}, writes = {0};
     VEC_EACH (const NamedLocal, mention, spelling->mentions) {
-        Value variable = place_of_variable(l, mention->variable).variable;
+        Place place = place_of_variable(l, mention->variable);
+        Value variable = place.variable;
         /* What the text declares has no value yet. */
         if (variable && mention->variable->node.spelling->name_token < spelling->first)
             VEC_PUSH(l->arena, reads, variable);
+        if (!variable && place.object->kind == SYMBOL_LOCAL &&
+            !only_declares(node, mention->variable))
+            VEC_PUSH(l->arena, reads, place.base);
         if (variable && mention->is_written)
             VEC_PUSH(l->arena, writes, variable);
     }

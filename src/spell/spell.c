@@ -152,6 +152,26 @@ const Expansion *spelled_invocation(const Spelled *spelled, const Node *node)
     return macro && macro->end == node->spelling->end ? macro : NULL;
 }
 
+bool spelled_says_restrict(const Spelled *spelled, const Decl *param)
+{
+    const TokenIndex *tokens = spelled->tokens;
+    /* The word stands just before the name, or just inside the brackets after it. */
+    int name = param->node.spelling->name_token;
+    int at = tokens_have(tokens, name + 1, "[") ? name + 2 : name - 1;
+    at -= at < name && tokens_have(tokens, at, "const");
+    return word_is_one_of(token_at(tokens, at)->text, "restrict __restrict __restrict__") &&
+           !tokens_vary(tokens, at, at + 1);
+}
+
+bool spelled_is_only_definition(const Spelled *spelled)
+{
+    const Decl *definition = spelled->definition;
+    return !spelled->outline.condition && !spelled->is_from_macro &&
+           !tokens_vary(spelled->tokens, 0, definition->body->node.spelling->first) &&
+           !macros_declaration_varies(spelled->speller->macros, definition->name,
+                                      definition->node.range, (SourceRange){0});
+}
+
 bool spelled_is_written(const Spelled *spelled, int token)
 {
     return !spelled->tokens->facts[token].top;

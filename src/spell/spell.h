@@ -118,6 +118,11 @@ const Expansion *spelled_invocation(const Spelled *spelled, const Node *node);
 /* The tokens of the node as text, with its macros not expanded. */
 const char *spelled_text(const Spelled *spelled, const Node *node);
 
+/* Whether a parameter's declaration has `restrict` in every build. */
+bool spelled_says_restrict(const Spelled *spelled, const Decl *param);
+/* Whether a call by the function's name runs this very text in every build. */
+bool spelled_is_only_definition(const Spelled *spelled);
+
 /* Whether the token is written in the file, not made by a macro. */
 bool spelled_is_written(const Spelled *spelled, int token);
 

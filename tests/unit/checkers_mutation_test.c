@@ -7,6 +7,7 @@
 #include "rtl/opt/cleanup.h"
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
+#include "rtl/opt/promotion.h"
 #include "rtl/verify.h"
 #include "tests/unit/support/random_rtl.h"
 #include "tests/unit/support/rtl_text.h"
@@ -18,11 +19,13 @@ typedef struct {
     Random random;
     const Function *before;
     PassOptions options;
+    const Function *unpromoted, *promoted;
 } Trial;
 
 typedef struct {
     Function *code; /* NULL if the pass has nothing to corrupt */
     const char *rejection;
+    const Function *before; /* NULL for that of the trial */
 } Mutant;
 
 typedef Mutant Mutator(Trial *t);
@@ -91,6 +94,13 @@ static Function *mutate_code(Trial *t, const Function *original)
     return code;
 }
 
+static void add_before_end(Trial *t, Block *block, Instr instr)
+{
+    Instr end = *block_end(block);
+    VEC_LAST(block->instrs) = instr;
+    VEC_PUSH(t->arena, block->instrs, end);
+}
+
 /* Duplication */
 
 static Duplication duplicate(Trial *t)
@@ -104,7 +114,8 @@ static Mutant duplicated_code(Trial *t)
     if (!honest.function)
         return (Mutant){0};
     Function *code = mutate_code(t, honest.function);
-    return (Mutant){code, check_duplication(t->arena, t->before, code, honest.original_of)};
+    return (Mutant){code,
+                    .rejection = check_duplication(t->arena, t->before, code, honest.original_of)};
 }
 
 /* A block takes on another's code, with or without its edges, and the mapping says so. */
@@ -119,7 +130,8 @@ static Mutant mapping(Trial *t)
     code->blocks.at[victim].instrs = code->blocks.at[model].instrs;
     if (pick(t, 4))
         code->blocks.at[victim].successors = code->blocks.at[model].successors;
-    return (Mutant){code, check_duplication(t->arena, t->before, code, result.original_of)};
+    return (Mutant){code,
+                    .rejection = check_duplication(t->arena, t->before, code, result.original_of)};
 }
 
 /* Anticipation */
@@ -129,17 +141,15 @@ static void anticipate_rashly(Trial *t, Function *code, int added)
 {
     Block *block = &code->blocks.at[added];
     const Block *later = &code->blocks.at[MIN(added + 1 + pick(t, 4), code->blocks.count - 1)];
-    Instr jump = *block_end(block);
-    if (later->instrs.count < 2)
-        return;
-    VEC_LAST(block->instrs) = later->instrs.at[pick(t, later->instrs.count - 1)];
-    VEC_PUSH(t->arena, block->instrs, jump);
+    if (later->instrs.count > 1)
+        add_before_end(t, block, later->instrs.at[pick(t, later->instrs.count - 1)]);
 }
 
 static Mutant anticipated_code(Trial *t)
 {
     const Function *rotated = rotate_loops(t->arena, t->before, &t->options).function;
-    Duplication honest = rotated ? anticipate_invariants(t->arena, rotated) : (Duplication){0};
+    Duplication honest =
+        rotated ? anticipate_invariants(t->arena, rotated, &t->options) : (Duplication){0};
     Function *code = honest.function;
     if (!code)
         return (Mutant){0};
@@ -150,8 +160,9 @@ static Mutant anticipated_code(Trial *t)
             anticipate_rashly(t, code, b);
     const Liveness *liveness =
         liveness_new(t->arena, pick(t, 2) ? code : honest.function, LIVE_IF_READ);
-    return (Mutant){code, check_anticipation(t->arena, rotated, code, honest.original_of,
-                                             liveness->sets, liveness->live_in)};
+    return (Mutant){code,
+                    .rejection = check_anticipation(t->arena, rotated, code, honest.original_of,
+                                                    liveness->sets, liveness->live_in)};
 }
 
 /* CSE3 */
@@ -162,7 +173,7 @@ static Mutant rewritten_code(Trial *t)
     if (!honest.function)
         return (Mutant){0};
     Function *code = mutate_code(t, honest.function);
-    return (Mutant){code, check_cse3(t->arena, t->before, code, &honest.invariants)};
+    return (Mutant){code, .rejection = check_cse3(t->arena, t->before, code, &honest.invariants)};
 }
 
 static void reuse_all(Equations *equations, const Invariants *invariants, Function *code, int b)
@@ -189,7 +200,7 @@ static Mutant believe(Trial *t, const Invariants *invariants, const bool *rewrit
     for (int b = 0; b < code->blocks.count; b++)
         if (rewritten[b])
             reuse_all(equations, invariants, code, b);
-    return (Mutant){code, check_cse3(t->arena, t->before, code, invariants)};
+    return (Mutant){code, .rejection = check_cse3(t->arena, t->before, code, invariants)};
 }
 
 static Mutant honest_invariants(Trial *t)
@@ -235,19 +246,87 @@ static Mutant false_catalog(Trial *t)
     return believe(t, &invariants, invariants.reached);
 }
 
+/* Promotion */
+
+/* A function in which a loop keeps a place, before and after; the same throughout a trial. */
+static Function *promoted(Trial *t, Function **before)
+{
+    PassOptions options = pass_options_for_level(2);
+    options.consumer = t->options.consumer;
+    options.scalar_promotion = false;
+    for (int count = 0; !t->promoted;) {
+        const Function *ready =
+            passes_run(random_function(t->arena, pick(t, INT32_MAX)), &options, NULL, NULL);
+        Function *enclosed = enclose_promoting_loops(t->arena, ready, &options).function;
+        t->unpromoted = enclosed ? enclosed : ready;
+        t->promoted = promote_places(t->arena, t->unpromoted, &options, &count);
+    }
+    *before = function_copy(t->arena, t->unpromoted);
+    return function_copy(t->arena, t->promoted);
+}
+
+/* A block that the pass has changed, or one beside it. */
+static int block_near_change(Trial *t, const Function *before, const Function *after)
+{
+    for (int shift = pick(t, 5) / 2 - 1;;) {
+        int b = pick(t, before->blocks.count);
+        const Block *old = &before->blocks.at[b], *new = &after->blocks.at[b];
+        for (int i = 0; i < old->instrs.count; i++)
+            if (!instr_equal(&old->instrs.at[i], &new->instrs.at[i]))
+                return CLAMP(b + shift, 0, before->blocks.count - 1);
+    }
+}
+
+static Mutant promoted_code(Trial *t)
+{
+    Function *before, *code = promoted(t, &before);
+    Block *block = &code->blocks.at[block_near_change(t, before, code)];
+    int index = pick(t, block->instrs.count);
+    t->before = code;
+    if (pick(t, 3) || index + 1 == block->instrs.count)
+        mutate_instr(t, code, &block->instrs.at[index]);
+    else
+        for (block->instrs.count--; index < block->instrs.count; index++)
+            block->instrs.at[index] = block->instrs.at[index + 1];
+    return (Mutant){code, check_promotion(t->arena, before, code), before};
+}
+
+/* Both the old and the new code gain an instruction or an edge, as if the pass had missed it. */
+static Mutant overlooked_obstacle(Trial *t)
+{
+    Function *before, *code = promoted(t, &before);
+    int b = block_near_change(t, before, code);
+    Block *old = &before->blocks.at[b], *new = &code->blocks.at[b];
+    const Block *source = &before->blocks.at[pick(t, before->blocks.count)];
+    Instr extra = source->instrs.at[pick(t, source->instrs.count)];
+    Value p = before->params.at[pick(t, 2)], n = before->params.at[4];
+    if (!pick(t, 4) && old->successors.count) {
+        int edge = pick(t, old->successors.count), target = b + 1 + pick(t, 6);
+        old->successors.at[edge] = new->successors.at[edge] = MIN(target, before->blocks.count - 1);
+    } else {
+        if (!instr_is(&extra, OP_READS | OP_WRITES)) {
+            extra = instr_make(before, OP_STORE, NO_VALUE, (Value[]){p, n}, 2, NULL);
+            extra.path = path_intern(before->module, NULL, 0, 4 * pick(t, 4), NULL);
+        }
+        add_before_end(t, old, extra);
+        add_before_end(t, new, extra);
+    }
+    return (Mutant){code, check_promotion(t->arena, before, code), before};
+}
+
 /* Removal */
 
 static Mutant code_without_self_moves(Trial *t)
 {
     Function *honest = remove_self_moves(t->arena, t->before);
     Function *code = mutate_code(t, honest ? honest : t->before);
-    return (Mutant){code, check_self_move_removal(t->arena, t->before, code)};
+    return (Mutant){code, .rejection = check_self_move_removal(t->arena, t->before, code)};
 }
 
 static Mutant checked_removal(Trial *t, Function *code, const Liveness *liveness)
 {
-    return (Mutant){code, check_dead_code_removal(t->arena, t->before, code, liveness->sets,
-                                                  liveness->live_in)};
+    return (Mutant){code, .rejection = check_dead_code_removal(t->arena, t->before, code,
+                                                               liveness->sets, liveness->live_in)};
 }
 
 static Mutant code_without_dead_code(Trial *t)
@@ -282,19 +361,24 @@ static Tally run_mutants(Mutator *mutate, int mutants_each)
     Tally tally = {0};
     for (int seed = 0; seed < seeds_to_try(FUNCTIONS); seed++) {
         Arena *arena = arena_new();
-        Trial t = {arena, {seed}, random_function(arena, seed), pass_options_for_level(1)};
+        Trial t = {
+            arena, {seed}, random_function(arena, seed), .options = pass_options_for_level(1)};
         t.options.consumer = seed % 2 ? FOR_BACKEND : FOR_SIMPLE;
         t.options.unroll_rollback = false;
+        t.options.level = 1 + seed / 2 % 2;
         Behaviour expected = observe(arena, t.before);
         for (int i = 0; i < mutants_each; i++) {
             Mutant mutant = mutate(&t);
             if (!mutant.code)
                 continue;
             bool runs = !rtl_verify(arena, mutant.code);
-            bool harmful = runs && behaviours_differ(expected, observe(arena, mutant.code),
-                                                     mutate == anticipated_code);
+            const Function *before = mutant.before ? mutant.before : t.before;
+            Behaviour wanted = mutant.before ? observe(arena, before) : expected;
+            bool harmful = runs && !wanted.fault &&
+                           behaviours_differ(wanted, observe(arena, mutant.code),
+                                             mutate == anticipated_code || mutant.before);
             if (!mutant.rejection && (harmful || !runs))
-                g_error("a wrong mutant was accepted:\n%s%s", function_text(arena, t.before),
+                g_error("a wrong mutant was accepted:\n%s%s", function_text(arena, before),
                         function_text(arena, mutant.code));
             tally.made++;
             tally.harmful += harmful;
@@ -333,6 +417,8 @@ int main(int argc, char **argv)
                                          {"/mutants/cse3/code", rewritten_code},
                                          {"/mutants/cse3/invariants", false_invariants},
                                          {"/mutants/cse3/catalog", false_catalog},
+                                         {"/mutants/promotion/code", promoted_code},
+                                         {"/mutants/promotion/obstacle", overlooked_obstacle},
                                          {"/mutants/self-moves/code", code_without_self_moves},
                                          {"/mutants/dce/code", code_without_dead_code},
                                          {"/mutants/dce/liveness", false_liveness}};

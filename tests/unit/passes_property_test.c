@@ -8,7 +8,8 @@ static void assert_behaviour_kept(Arena *arena, const Function *before, Behaviou
 {
     PassObserver observer = {.checked = refuse_rejection};
     const Function *after = passes_run(before, options, &observer, gains);
-    if (behaviours_differ(expected, observe(arena, after), options->anticipate))
+    if (behaviours_differ(expected, observe(arena, after),
+                          options->anticipate || options->scalar_promotion))
         g_error("the behaviour changed:\n%s%s", function_text(arena, before),
                 function_text(arena, after));
 }
@@ -16,7 +17,7 @@ static void assert_behaviour_kept(Arena *arena, const Function *before, Behaviou
 static PassOptions random_options(int seed)
 {
     Random random = {seed};
-    PassOptions options = pass_options_for_level(1);
+    PassOptions options = pass_options_for_level(1 + random_below(&random, 2));
     options.consumer = random_below(&random, FOR_BACKEND + 1);
     for (const PassSwitch *entry = PASS_SWITCHES; entry->name; entry++)
         if (!entry->takes_number)
@@ -55,6 +56,7 @@ static void test_random_functions(void)
     g_assert_cmpint(gains.hoisted, >, seeds / 2);
     g_assert_cmpint(without_unrolling.loops_unrolled, ==, 0);
     g_assert_cmpint(without_unrolling.hoisted, >, seeds / 2);
+    g_assert_cmpint(without_unrolling.promoted, >, seeds / 50);
 }
 
 /* Long enough for states to be cut down, and for walks that recursed to overflow the stack. */

@@ -92,15 +92,6 @@ static Function *job_finish(Job *job, Arena *arena)
     return result;
 }
 
-static bool jumps_back(const Function *function)
-{
-    for (int b = 0; b < function->blocks.count; b++)
-        VEC_EACH (const int, to, function->blocks.at[b].successors)
-            if (*to <= b)
-                return true;
-    return false;
-}
-
 static bool is_accepted(const Job *job, const Pass *pass, const Draft *draft)
 {
     const PassObserver *observer = &job->optimizer->observer;
@@ -121,7 +112,7 @@ static bool run(Job *job, PassId id, bool is_on)
     const Optimizer *optimizer = job->optimizer;
     const Pass *pass = &PASSES[id];
     if (!is_on || job->last_seen[id] == job->version ||
-        ((pass->traits & ON_LOOPS) && !jumps_back(job->function)))
+        ((pass->traits & ON_LOOPS) && !function_jumps_back(job->function)))
         return false;
     int64_t start = g_get_monotonic_time();
     Arena *arena = arena_new();
