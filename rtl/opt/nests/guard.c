@@ -124,6 +124,8 @@ static bool add_span(Search *s, NestGuard *guard, const Location *location, int 
                      extreme(s, location->subscripts[0], counter, true)};
     if (!affine_variables(&span.first) && span.first.constant <= SMALL_MARGIN)
         span.first.constant = MIN(span.first.constant, 0);
+    if (s->nest->arrays.at[span.array].flat_rank)
+        span.first = affine_constant(0);
     int count = 0;
     VEC_EACH (NestSpan, other, guard->spans) {
         NestSpan both = *other;
