@@ -1,3 +1,5 @@
-c2copt_library(checkers *.c check/*.c certificate/*.c)
-c2copt_library(rtl opt/*.c opt/closed/*.c)
+c2copt_library(checkers *.c check/*.c certificate/*.c nest/*.c)
+pkg_check_modules(ISL REQUIRED IMPORTED_TARGET isl)
+target_link_libraries(c2copt_checkers PUBLIC PkgConfig::ISL)
+c2copt_library(rtl opt/*.c opt/closed/*.c opt/nests/*.c)
 target_link_libraries(c2copt_rtl PUBLIC c2copt_checkers)

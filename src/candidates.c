@@ -29,12 +29,18 @@ static const char *kept(Arena *arena, const char *text)
     return text ? arena_strdup(arena, text) : NULL;
 }
 
-static void rewrite_one(Job *job, const RewriteOptions *options, Candidate *candidate, GString *rtl)
+static void rewrite_one(Job *job, const RewriteOptions *options, const Reading *unedited,
+                        Candidate *candidate, GString *rtl)
 {
     job_begin_step(job, &candidate->original->node.origin, "optimizing this function",
                    STEP_SECONDS);
     Arena *scratch = arena_new();
-    Rewrite rewrite = rewrite_function(scratch, candidate->reading, candidate->definition, options);
+    Rewrite rewrite = rewrite_function(scratch, candidate->reading, candidate->definition,
+                                       candidate->gains, options);
+    if (rewrite.status == STATUS_SKIPPED && candidate->definition != candidate->original) {
+        *candidate = (Candidate){candidate->original, unedited, .definition = candidate->original};
+        rewrite = rewrite_function(scratch, unedited, candidate->original, (PassGains){0}, options);
+    }
     if (rtl && rewrite.rtl && job->options->draws)
         dot_write(rtl, rewrite.rtl, job->options);
     else if (rtl && rewrite.rtl)
@@ -57,7 +63,7 @@ void candidates_rewrite(Job *job, Candidates candidates, GString *rtl)
                               .rewrite_all = job->options->rewrite_all,
                               .keep_lines = job->options->keeps_lines};
     VEC_EACH (Candidate, candidate, candidates)
-        rewrite_one(job, &options, candidate, rtl);
+        rewrite_one(job, &options, candidates.reading, candidate, rtl);
 }
 
 static void replace_together(Job *job, const Candidate *group, int count, Replacement *replacements)

@@ -10,6 +10,7 @@ typedef struct {
     /* What is rewritten in its place: the original, unless a stage has read an edited text. */
     const Reading *reading;
     const Decl *definition;
+    PassGains gains; /* of those edits */
     Rewrite rewrite;
     /* For the check of the printer; NULL if there will be none. */
     const Function *printed_from;

@@ -8,6 +8,7 @@
 #include "src/guard.h"
 #include "src/inline_header.h"
 #include "src/reread.h"
+#include "src/nests/nests.h"
 
 static Reading *read_without_regions(Job *job)
 {
@@ -31,6 +32,7 @@ static bool run_c_route(Job *job)
     if (!reading)
         return false;
     Candidates candidates = candidates_list(job, reading);
+    nests_rewrite_candidates(job, candidates);
     GString *rtl = job->options->emits_rtl ? arena_string(job->arena) : NULL;
     candidates_rewrite(job, candidates, rtl);
     job->result->text = rtl ? (Text){rtl->str, rtl->len} : candidates_splice(job, candidates);
@@ -46,6 +48,7 @@ static bool run_assembly_route(Job *job)
     const Reading *reading = read_file(job);
     if (!reading)
         return false;
+    reading = nests_rewrite_unit(job, reading);
     job_begin_step(job, NULL, "compiling this file", BACKEND_SECONDS);
     Refusal refusal = {0};
     int64_t began = g_get_monotonic_time();

@@ -62,8 +62,6 @@ static Reading *parse(Job *job, const FrontOptions *front, const char *step, GSt
         return NULL;
     Reading *reading = ARENA_NEW(job->arena, Reading);
     reading->unit = unit;
-    if (job->options->emits_assembly)
-        return reading;
     began = g_get_monotonic_time();
     reading->macros = macro_table_new(job->arena, unit->preprocessing);
     stats_time_step(job->stats, "macros", began);
@@ -179,7 +177,7 @@ Reading *read_edited(Job *job, const Reading *base, const Edit *edits, int count
             apply_edit(&editor, &edits[next++]);
         if (next < count && touches(&edits[next], range))
             g_hash_table_add(touched, (void *)(*function)->name);
-        else if (body.file == file)
+        else if (body.file == file && !job->options->emits_assembly)
             empty_body(&editor, body);
     }
     while (next < count)
@@ -187,6 +185,6 @@ Reading *read_edited(Job *job, const Reading *base, const Edit *edits, int count
     copy_up_to(&editor, file->length);
 
     FrontOptions front = front_options(job, editor.out);
-    front.only_bodies = touched;
+    front.only_bodies = job->options->emits_assembly ? NULL : touched;
     return parse(job, &front, "parse again", errors);
 }

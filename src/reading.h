@@ -6,7 +6,6 @@
 
 typedef struct Reading {
     Unit *unit;
-    /* On the C route: */
     MacroTable *macros;
     Outliner *outliner;
     Speller *speller;
@@ -26,7 +25,8 @@ typedef struct {
 /*
  * Parses the main file of `base` with the edits, which are in order and do not overlap. Only the
  * functions that an edit touches are read, even if it changes nothing; the others have no body, and
- * cost next to nothing. Appends to `errors` and returns NULL if the text does not parse.
+ * cost next to nothing. With -S all are read. Appends to `errors` and returns NULL if the text does
+ * not parse.
  */
 Reading *read_edited(Job *job, const Reading *base, const Edit *edits, int count, GString *errors);
 

@@ -96,6 +96,11 @@ static const char *describe_gain(Arena *arena, const RewriteOptions *options, Pa
                                  Printed printed)
 {
     GString *gain = arena_string(arena);
+    if (gains.nests_reordered)
+        g_string_append_printf(gain, ", loop nests reordered: %d", gains.nests_reordered);
+    if (gains.nests_rewritten > gains.nests_reordered)
+        g_string_append_printf(gain, ", loop nests rewritten in their order: %d",
+                               gains.nests_rewritten - gains.nests_reordered);
     if (gains.hoisted)
         g_string_append_printf(gain, ", computations moved out of loops: %d", gains.hoisted);
     if (gains.reused > gains.hoisted)
@@ -110,7 +115,7 @@ static const char *describe_gain(Arena *arena, const RewriteOptions *options, Pa
 }
 
 Rewrite rewrite_function(Arena *arena, const Reading *reading, const Decl *definition,
-                         const RewriteOptions *options)
+                         PassGains earlier, const RewriteOptions *options)
 {
     Attempt attempt = {arena,   reading,         definition,
                        options, options->passes, .kept = arena_hash_table(arena, NULL, NULL)};
@@ -119,6 +124,8 @@ Rewrite rewrite_function(Arena *arena, const Reading *reading, const Decl *defin
     while (attempt.optimized && !attempt.printed.text && restrain(&attempt));
 
     Printed printed = attempt.printed;
+    attempt.gains.nests_rewritten = earlier.nests_rewritten;
+    attempt.gains.nests_reordered = earlier.nests_reordered;
     Rewrite rewrite = {STATUS_SKIPPED, printed.reason, attempt.optimized, .gains = attempt.gains};
     if (!printed.text)
         return rewrite;

@@ -30,8 +30,8 @@ typedef struct {
 
 struct Reading;
 
-/* The result lives in `arena`. */
+/* `earlier` is what the definition has gained by edits. The result lives in `arena`. */
 Rewrite rewrite_function(Arena *arena, const struct Reading *reading, const Decl *definition,
-                         const RewriteOptions *options);
+                         PassGains earlier, const RewriteOptions *options);
 
 #endif

@@ -129,9 +129,11 @@ static void write_outcome(GString *out, const Outcome *outcome)
     PassGains gains = outcome->status == STATUS_OPTIMIZED ? outcome->gains : (PassGains){0};
     g_string_append_printf(out,
                            ", \"line\": %d, \"loops_unrolled\": %d, \"loops_rotated\": %d, "
-                           "\"reused\": %d, \"hoisted\": %d}",
+                           "\"reused\": %d, \"hoisted\": %d,\n     "
+                           "\"nests_rewritten\": %d, \"nests_reordered\": %d}",
                            outcome->position.line, gains.loops_unrolled, gains.loops_rotated,
-                           gains.reused, gains.hoisted);
+                           gains.reused, gains.hoisted, gains.nests_rewritten,
+                           gains.nests_reordered);
 }
 
 Text stats_as_json(const Stats *stats)

@@ -1,6 +1,8 @@
 /* Checks a whole plan for a loop nest: first that its numbers are in range, then its guard. */
 #include "rtl/check/nest.h"
 
+#include "rtl/nest/text.h"
+
 #include <math.h>
 
 enum { CHECK_OPERATIONS = 40000000 };
@@ -28,9 +30,9 @@ static bool is_small(const Magnitudes *known, const Affine *affines, int count)
     return true;
 }
 
-static bool location_is_small(const Magnitudes *known, Location location)
+static bool element_is_small(const Magnitudes *known, Element element)
 {
-    return is_small(known, location.subscripts, location.rank);
+    return is_small(known, element.subscripts, element.rank);
 }
 
 static bool run_is_small(const Nest *nest, const Magnitudes *known, const NestNode *run)
@@ -38,7 +40,7 @@ static bool run_is_small(const Nest *nest, const Magnitudes *known, const NestNo
     if (!is_small(known, run->counters, run->statement->depth))
         return false;
     for (int i = 0; i < run->statement->accesses.count; i++)
-        if (!location_is_small(known, location_of(nest->arena, run, i)))
+        if (!element_is_small(known, element_of(nest->arena, run, i)))
             return false;
     return true;
 }
@@ -61,7 +63,7 @@ static bool loop_is_small(const Nest *nest, const Magnitudes *known, const NestN
         if (demand->within == loop->counter && !is_small(&inner, &demand->at_least_zero, 1))
             return false;
     VEC_EACH (const Holding, carried, loop->carried)
-        if (!location_is_small(&inner, carried->location))
+        if (!element_is_small(&inner, carried->element))
             return false;
     return list_is_small(nest, known, loop->before) && list_is_small(nest, &inner, loop->body) &&
            list_is_small(nest, &inner, loop->rest) && list_is_small(nest, known, loop->after);
@@ -73,7 +75,7 @@ static bool list_is_small(const Nest *nest, const Magnitudes *known, NestList li
         const NestNode *node = *entry;
         if (node->kind == NEST_LOOP  ? !loop_is_small(nest, known, node)
             : node->kind == NEST_RUN ? !run_is_small(nest, known, node)
-                                     : !location_is_small(known, node->holding.location))
+                                     : !element_is_small(known, node->holding.element))
             return false;
     }
     return true;
@@ -93,7 +95,8 @@ const char *check_nest_magnitudes(const Nest *nest, const NestPlan *plan)
                 list_is_small(&without_demands, &known, plan->order) &&
                 list_is_small(&without_demands, &known, plan->code);
     VEC_EACH (const NestDemand, demand, nest->demands)
-        fits = fits && (demand->within != NO_COUNTER || is_small(&known, &demand->at_least_zero, 1));
+        fits =
+            fits && (demand->within != NO_COUNTER || is_small(&known, &demand->at_least_zero, 1));
     VEC_EACH (const NestSpan, span, guard->spans)
         fits = fits && is_small(&known, &span->first, 1) && is_small(&known, &span->last, 1);
     return fits ? NULL : "a bound or subscript may overflow";
@@ -111,14 +114,14 @@ static bool is_reached(const Nest *nest, const NestGuard *guard, int count, int 
 }
 
 static bool is_spanned(const Nest *nest, const NestGuard *guard, const Facts *facts,
-                       const Location *location, Solver *solver)
+                       const Element *element, Solver *solver)
 {
-    if (!nest->arrays.at[location->array].needs_spans)
+    if (!nest->arrays.at[element->array].needs_spans)
         return true;
     VEC_EACH (const NestSpan, span, guard->spans)
-        if (span->array == location->array && location->rank > 0 &&
-            solver_implies(solver, facts, affine_minus(location->subscripts[0], span->first)) &&
-            solver_implies(solver, facts, affine_minus(span->last, location->subscripts[0])))
+        if (span->array == element->array && element->rank > 0 &&
+            solver_implies(solver, facts, affine_minus(element->subscripts[0], span->first)) &&
+            solver_implies(solver, facts, affine_minus(span->last, element->subscripts[0])))
             return true;
     return false;
 }
@@ -129,13 +132,12 @@ static const char *check_spans(const Nest *nest, const NestGuard *guard, const F
     bool are_spanned = true;
     VEC_EACH (const NestStatement *, entry, nest->statements) {
         const NestStatement *statement = *entry;
-        const Facts *domain =
-            facts_down_to(nest, facts, statement->counters[statement->depth - 1]);
+        const Facts *domain = facts_down_to(nest, facts, statement->counters[statement->depth - 1]);
         VEC_EACH (const NestAccess, access, statement->accesses)
-            are_spanned &= is_spanned(nest, guard, domain, &access->location, solver);
+            are_spanned &= is_spanned(nest, guard, domain, &access->element, solver);
     }
-    VEC_EACH (const Location, location, nest->fixed_reads)
-        are_spanned &= is_spanned(nest, guard, facts, location, solver);
+    VEC_EACH (const Element, element, nest->fixed_reads)
+        are_spanned &= is_spanned(nest, guard, facts, element, solver);
     return are_spanned ? NULL : "an access may lie outside the ranges that the guard compares";
 }
 
@@ -169,4 +171,13 @@ const char *check_nest(const Nest *nest, const NestPlan *plan, Solver *solver)
     if (!fault)
         fault = check_nest_order(nest, nest_dependences(nest, solver), plan->order, facts, solver);
     return fault ? fault : check_nest_registers(nest, plan, solver);
+}
+
+const char *check_nest_text(Arena *arena, const char *text, size_t length)
+{
+    Nest nest;
+    NestPlan plan;
+    if (!nest_from_text(arena, text, length, &nest, &plan))
+        return "the nest is malformed";
+    return check_nest(&nest, &plan, solver_new(arena));
 }

@@ -53,7 +53,7 @@ static void walk_rest(Places *walk, const NestNode *loop, Affine start, Affine p
 {
     place.domain = facts_add(walk->arena, place.domain, passed);
     place.positions[place.dimensions] = loop->body.count;
-    Affine value = affine_sum(start, loop->step, new_dimension(walk, &place));
+    Affine value = affine_add(start, loop->step, new_dimension(walk, &place));
     VEC_EACH (const Affine, last, loop->lasts)
         place.domain =
             facts_add(walk->arena, place.domain, affine_minus(in_dimensions(walk, *last), value));
@@ -66,7 +66,7 @@ static void walk_loop(Places *walk, const NestNode *loop, Place place)
     walk->is_too_deep |= place.dimensions + 2 > MOST_DIMENSIONS;
     if (walk->is_too_deep)
         return;
-    Affine start = affine_sum(in_dimensions(walk, loop->first), (int64_t)loop->step * loop->block,
+    Affine start = affine_add(in_dimensions(walk, loop->first), (int64_t)loop->step * loop->block,
                               new_dimension(walk, &place));
     Affine furthest = affine_plus(start, (int64_t)loop->step * (loop->block - 1));
     VEC_EACH (const Affine, last, loop->lasts) {
@@ -136,7 +136,7 @@ static bool may_precede(Arena *arena, Solver *solver, const Facts *facts, const 
 /* The source runs first in the original, and `level` loops are in one iteration for both. */
 typedef struct {
     const NestStatement *source, *sink;
-    const Location *source_location, *sink_location;
+    const Element *source_element, *sink_element;
     int level;
 } Dependence;
 
@@ -152,17 +152,17 @@ static int shared_loops(const NestStatement *a, const NestStatement *b)
     return count;
 }
 
-static Location location_at(Arena *arena, const Place *place, const Location *location)
+static Element element_at(Arena *arena, const Place *place, const Element *element)
 {
-    return location_substitute(arena, *location, place->statement->counters, place->counters,
-                               place->statement->depth);
+    return element_substitute(arena, *element, place->statement->counters, place->counters,
+                              place->statement->depth);
 }
 
 static const Facts *facts_if_dependent(Arena *arena, const Facts *facts, const Dependence *d,
                                        const Place *source, const Place *sink)
 {
-    Location from = location_at(arena, source, d->source_location),
-             to = location_at(arena, sink, d->sink_location);
+    Element from = element_at(arena, source, d->source_element),
+            to = element_at(arena, sink, d->sink_element);
     facts = facts_if_same(arena, conjoin(arena, facts, sink->domain), &from, &to);
     for (int level = 0; level < d->level; level++)
         facts = facts_add_equal(arena, facts, source->counters[level], sink->counters[level]);
@@ -178,10 +178,10 @@ static void add_dependences(Arena *arena, Solver *solver, NestDependences *found
     int levels = shared_loops(s, t) + (s->index < t->index);
     VEC_EACH (const NestAccess, a, s->accesses)
         VEC_EACH (const NestAccess, b, t->accesses) {
-            if (a->location.array != b->location.array || (!a->writes && !b->writes))
+            if (a->element.array != b->element.array || (!a->writes && !b->writes))
                 continue;
             for (int level = 0; level < levels; level++) {
-                Dependence d = {s, t, &a->location, &b->location, level};
+                Dependence d = {s, t, &a->element, &b->element, level};
                 if (solver_may_hold(solver,
                                     facts_if_dependent(arena, source->domain, &d, source, sink)))
                     VEC_PUSH(arena, found->all, d);

@@ -1,5 +1,5 @@
 /*
- * Checks the registers of a plan, as a cache that writes back. It follows which location each
+ * Checks the registers of a plan, as a cache that writes back. It follows which element each
  * register holds, and requires that a statement finds every value where it looks for it, that
  * memory is up to date when it is read and at the end, and that no load or store is new.
  */
@@ -39,7 +39,7 @@ static Entry *find(Cache cache, const Holding *holding)
 {
     VEC_EACH (Entry, entry, cache)
         if (entry->holding.reg == holding->reg &&
-            location_equal(&entry->holding.location, &holding->location))
+            element_equal(&entry->holding.element, &holding->element))
             return entry;
     return NULL;
 }
@@ -47,7 +47,7 @@ static Entry *find(Cache cache, const Holding *holding)
 static void forget(Checker *c, Cache *cache, int index)
 {
     const Entry *entry = &cache->at[index];
-    require(c, !entry->is_dirty || is_private(c->nest, &entry->holding.location),
+    require(c, !entry->is_dirty || is_private(c->nest, &entry->holding.element),
             "a value is never stored");
     cache->at[index] = cache->at[--cache->count];
 }
@@ -57,8 +57,8 @@ static void set_register(Checker *c, Cache *cache, Entry entry)
     const Holding *holding = &entry.holding;
     require(c,
             holding->reg >= 0 && holding->reg < c->plan->registers.count &&
-                c->plan->registers.at[holding->reg] == holding->location.shape &&
-                holding->location.is_exact,
+                c->plan->registers.at[holding->reg] == holding->element.shape &&
+                holding->element.is_exact,
             "a register has the wrong type");
     for (int i = cache->count - 1; i >= 0; i--)
         if (cache->at[i].holding.reg == holding->reg)
@@ -66,16 +66,16 @@ static void set_register(Checker *c, Cache *cache, Entry entry)
     VEC_PUSH(c->arena, *cache, entry);
 }
 
-static bool may_meet(Checker *c, const Facts *facts, const Location *a, const Location *b)
+static bool may_meet(Checker *c, const Facts *facts, const Element *a, const Element *b)
 {
-    return locations_may_meet(c->arena, c->solver, facts, a, b);
+    return elements_may_meet(c->arena, c->solver, facts, a, b);
 }
 
-static void use_memory(Checker *c, Cache cache, const Facts *facts, const Location *location)
+static void use_memory(Checker *c, Cache cache, const Facts *facts, const Element *element)
 {
-    require(c, !is_private(c->nest, location), "a private scalar has no memory");
+    require(c, !is_private(c->nest, element), "a private scalar has no memory");
     VEC_EACH (const Entry, entry, cache)
-        require(c, !entry->is_dirty || !may_meet(c, facts, &entry->holding.location, location),
+        require(c, !entry->is_dirty || !may_meet(c, facts, &entry->holding.element, element),
                 "memory is used while a register has a newer value");
 }
 
@@ -87,9 +87,9 @@ static void write_through(Checker *c, Cache *cache, const Facts *facts, const Ne
     for (int i = cache->count - 1; i >= 0; i--) {
         Entry *entry = &cache->at[i];
         if (entry->holding.reg == holding.reg &&
-            location_equal(&entry->holding.location, &holding.location))
+            element_equal(&entry->holding.element, &holding.element))
             entry->is_dirty = false;
-        if (may_meet(c, facts, &entry->holding.location, &holding.location))
+        if (may_meet(c, facts, &entry->holding.element, &holding.element))
             forget(c, cache, i);
     }
     if (holding.reg != IN_MEMORY)
@@ -102,9 +102,9 @@ static void check_run(Checker *c, Cache *cache, const Facts *facts, const NestNo
     int count = run->statement->accesses.count;
     Holding *used = ARENA_ARRAY(c->arena, Holding, count);
     for (int i = 0; i < count; i++) {
-        used[i] = (Holding){register_of(run, i), location_of(c->arena, run, i)};
+        used[i] = (Holding){register_of(run, i), element_of(c->arena, run, i)};
         if (used[i].reg == IN_MEMORY)
-            use_memory(c, *cache, facts, &used[i].location);
+            use_memory(c, *cache, facts, &used[i].element);
         else if (accesses[i].reads || !accesses[i].is_surely_written)
             require(c, find(*cache, &used[i]), "a register does not hold what is read from it");
         /* The order of the accesses within a statement is not known. */
@@ -113,8 +113,8 @@ static void check_run(Checker *c, Cache *cache, const Facts *facts, const NestNo
                 (used[i].reg != IN_MEMORY || used[j].reg != IN_MEMORY))
                 require(c,
                         used[i].reg == used[j].reg
-                            ? location_equal(&used[i].location, &used[j].location)
-                            : !may_meet(c, facts, &used[i].location, &used[j].location),
+                            ? element_equal(&used[i].element, &used[j].element)
+                            : !may_meet(c, facts, &used[i].element, &used[j].element),
                         "a statement may see one element in two places");
     }
     for (int i = 0; i < count; i++)
@@ -123,10 +123,10 @@ static void check_run(Checker *c, Cache *cache, const Facts *facts, const NestNo
 }
 
 static bool is_touched(Checker *c, NestList list, int from, const Facts *facts,
-                       const Location *location)
+                       const Element *element)
 {
     for (int i = from; i < list.count; i++)
-        if (nest_surely_touches(c->arena, list.at[i], location, false) &&
+        if (nest_surely_touches(c->arena, list.at[i], element, false) &&
             nest_is_entered(c->solver, facts, list.at[i]))
             return true;
     return false;
@@ -138,8 +138,8 @@ static bool meet(Checker *c, Cache *into, Cache other)
     bool is_changed = false;
     for (int i = into->count - 1; i >= 0; i--) {
         Entry *entry = &into->at[i], *twin = find(other, &entry->holding);
-        is_changed |= !twin || twin->is_dirty > entry->is_dirty ||
-                      twin->is_written < entry->is_written;
+        is_changed |=
+            !twin || twin->is_dirty > entry->is_dirty || twin->is_written < entry->is_written;
         if (!twin) {
             forget(c, into, i);
             continue;
@@ -164,16 +164,16 @@ static Cache after_body(Checker *c, Cache head, const Facts *facts, const NestNo
     check_list(c, &cache, facts_within(c->arena, facts, loop, block - 1), body, NULL);
     Affine earlier = affine_plus(affine_variable(loop->counter), -(int64_t)loop->step * block);
     VEC_EACH (Entry, entry, cache)
-        entry->holding.location =
-            location_substitute(c->arena, entry->holding.location, &loop->counter, &earlier, 1);
+        entry->holding.element =
+            element_substitute(c->arena, entry->holding.element, &loop->counter, &earlier, 1);
     return cache;
 }
 
 static void start_carrying(Checker *c, Cache *cache, const NestNode *loop)
 {
     VEC_EACH (const Holding, carried, loop->carried) {
-        Holding first = {carried->reg, location_substitute(c->arena, carried->location,
-                                                           &loop->counter, &loop->first, 1)};
+        Holding first = {carried->reg, element_substitute(c->arena, carried->element,
+                                                          &loop->counter, &loop->first, 1)};
         Entry *entry = find(*cache, &first);
         require(c, entry, "a carried register is not set before its loop");
         if (entry)
@@ -193,7 +193,7 @@ static void check_iterations(Checker *c, Cache *cache, const Facts *facts, const
     if (nest_is_entered(c->solver, facts, loop))
         *cache = end;
     for (int i = cache->count - 1; i >= 0; i--)
-        if (location_variables(&cache->at[i].holding.location) & variable_bit(loop->counter))
+        if (element_variables(&cache->at[i].holding.element) & variable_bit(loop->counter))
             forget(c, cache, i);
 }
 
@@ -216,7 +216,7 @@ static void check_copy(Checker *c, Cache *cache, const NestNode *copy)
     VEC_EACH (const Entry, source, *cache)
         if (source->holding.reg == copy->from && !source->is_dirty) {
             set_register(c, cache,
-                         (Entry){.holding = {copy->holding.reg, source->holding.location}});
+                         (Entry){.holding = {copy->holding.reg, source->holding.element}});
             return;
         }
     require(c, false, "a register is copied that holds nothing, or what is not yet stored");
@@ -228,7 +228,7 @@ static void check_list(Checker *c, Cache *cache, const Facts *facts, NestList li
 {
     for (int i = 0; i < list.count && !c->fault; i++) {
         const NestNode *node = list.at[i];
-        const Location *location = &node->holding.location;
+        const Element *element = &node->holding.element;
         if (node->kind == NEST_LOOP) {
             check_loop(c, cache, facts, node);
         } else if (node->kind == NEST_RUN) {
@@ -237,14 +237,14 @@ static void check_list(Checker *c, Cache *cache, const Facts *facts, NestList li
             check_copy(c, cache, node);
         } else if (node->kind == NEST_LOAD) {
             require(c,
-                    next ? nest_surely_touches(c->arena, next, location, false)
-                         : is_touched(c, list, i, facts, location),
+                    next ? nest_surely_touches(c->arena, next, element, false)
+                         : is_touched(c, list, i, facts, element),
                     "a load may be new");
-            use_memory(c, *cache, facts, location);
+            use_memory(c, *cache, facts, element);
             set_register(c, cache, (Entry){.holding = node->holding});
         } else {
             Entry *entry = find(*cache, &node->holding);
-            require(c, entry && entry->is_written && !is_private(c->nest, location),
+            require(c, entry && entry->is_written && !is_private(c->nest, element),
                     "a store may be new");
             if (entry)
                 entry->is_dirty = false;

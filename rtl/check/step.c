@@ -2,6 +2,7 @@
 #include "rtl/check/step.h"
 
 #include "rtl/check/equivalence.h"
+#include "rtl/check/nest.h"
 #include "rtl/check/simulation.h"
 
 #include <string.h>
@@ -68,6 +69,7 @@ const CheckerInfo CHECKERS[CHECKER_COUNT] = {
     [CHECK_DEAD_CODE] = {"dead_code", .check = dead_code},
     [CHECK_SIMULATION] = {"simulation", .check = check_simulation},
     [CHECK_EQUIVALENCE] = {"equivalence", .check = check_equivalence},
+    [CHECK_NEST] = {"nest", .check_text = check_nest_text},
 };
 
 const char *step_check(Arena *arena, const CheckedStep *step)

@@ -13,6 +13,7 @@ typedef enum {
     CHECK_SIMULATION,
     CHECK_EQUIVALENCE,
     CHECK_PROMOTION,
+    CHECK_NEST,
     CHECKER_COUNT
 } CheckerId;
 

@@ -21,7 +21,7 @@ Affine affine_plus(Affine a, int64_t constant)
     return a;
 }
 
-Affine affine_sum(Affine a, int64_t times, Affine b)
+Affine affine_add(Affine a, int64_t times, Affine b)
 {
     a.constant += times * b.constant;
     for (int v = 0; v < MOST_VARIABLES; v++)
@@ -31,12 +31,12 @@ Affine affine_sum(Affine a, int64_t times, Affine b)
 
 Affine affine_minus(Affine a, Affine b)
 {
-    return affine_sum(a, -1, b);
+    return affine_add(a, -1, b);
 }
 
 Affine affine_scaled(Affine a, int64_t times)
 {
-    return affine_sum(affine_constant(0), times, a);
+    return affine_add(affine_constant(0), times, a);
 }
 
 Affine affine_substitute(Affine a, int variable, Affine by)
@@ -51,7 +51,7 @@ Affine affine_substitute_all(Affine a, const int *variables, const Affine *value
         result.of[variables[i]] = 0;
     for (int i = 0; i < count; i++)
         if (a.of[variables[i]])
-            result = affine_sum(result, a.of[variables[i]], values[i]);
+            result = affine_add(result, a.of[variables[i]], values[i]);
     return result;
 }
 

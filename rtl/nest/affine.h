@@ -27,7 +27,7 @@ Affine affine_constant(int64_t constant);
 Affine affine_variable(int variable);
 Affine affine_plus(Affine a, int64_t constant);
 /* a + times * b */
-Affine affine_sum(Affine a, int64_t times, Affine b);
+Affine affine_add(Affine a, int64_t times, Affine b);
 Affine affine_minus(Affine a, Affine b);
 Affine affine_scaled(Affine a, int64_t times);
 Affine affine_substitute(Affine a, int variable, Affine by);

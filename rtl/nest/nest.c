@@ -1,4 +1,4 @@
-/* Trees of loops, and locations. Nodes are never changed once shared, so trees share their parts. */
+/* Trees of loops, and elements. Nodes are never changed once shared, so trees share their parts. */
 #include "rtl/nest/nest.h"
 
 NestNode *nest_copy(Arena *arena, const NestNode *node)
@@ -144,24 +144,24 @@ const Facts *facts_if_reached(const Nest *nest, int counter)
     return facts;
 }
 
-Location location_substitute(Arena *arena, Location location, const int *variables,
-                             const Affine *values, int count)
+Element element_substitute(Arena *arena, Element element, const int *variables,
+                           const Affine *values, int count)
 {
-    Affine *subscripts = ARENA_ARRAY(arena, Affine, location.rank);
-    for (int i = 0; i < location.rank; i++)
-        subscripts[i] = affine_substitute_all(location.subscripts[i], variables, values, count);
-    location.subscripts = subscripts;
-    return location;
+    Affine *subscripts = ARENA_ARRAY(arena, Affine, element.rank);
+    for (int i = 0; i < element.rank; i++)
+        subscripts[i] = affine_substitute_all(element.subscripts[i], variables, values, count);
+    element.subscripts = subscripts;
+    return element;
 }
 
-Location location_of(Arena *arena, const NestNode *run, int access)
+Element element_of(Arena *arena, const NestNode *run, int access)
 {
     const NestStatement *statement = run->statement;
-    return location_substitute(arena, statement->accesses.at[access].location, statement->counters,
-                               run->counters, statement->depth);
+    return element_substitute(arena, statement->accesses.at[access].element, statement->counters,
+                              run->counters, statement->depth);
 }
 
-bool location_equal(const Location *a, const Location *b)
+bool element_equal(const Element *a, const Element *b)
 {
     if (a->array != b->array || a->shape != b->shape || a->rank != b->rank || !a->is_exact ||
         !b->is_exact)
@@ -172,23 +172,23 @@ bool location_equal(const Location *a, const Location *b)
     return true;
 }
 
-VariableSet location_variables(const Location *location)
+VariableSet element_variables(const Element *element)
 {
     VariableSet variables = 0;
-    for (int i = 0; i < location->rank; i++)
-        variables |= affine_variables(&location->subscripts[i]);
+    for (int i = 0; i < element->rank; i++)
+        variables |= affine_variables(&element->subscripts[i]);
     return variables;
 }
 
-const Facts *facts_if_same(Arena *arena, const Facts *facts, const Location *a, const Location *b)
+const Facts *facts_if_same(Arena *arena, const Facts *facts, const Element *a, const Element *b)
 {
     for (int i = 0; i < MIN(a->rank, b->rank); i++)
         facts = facts_add_equal(arena, facts, a->subscripts[i], b->subscripts[i]);
     return facts;
 }
 
-bool locations_may_meet(Arena *arena, Solver *solver, const Facts *facts, const Location *a,
-                        const Location *b)
+bool elements_may_meet(Arena *arena, Solver *solver, const Facts *facts, const Element *a,
+                       const Element *b)
 {
     if (a->array != b->array)
         return false;
@@ -201,33 +201,32 @@ bool locations_may_meet(Arena *arena, Solver *solver, const Facts *facts, const 
 }
 
 static bool first_iteration_touches(Arena *arena, const NestNode *loop, NestList body,
-                                    const Location *location, bool by_writing)
+                                    const Element *element, bool by_writing)
 {
     VEC_EACH (const NestNode *, node, body) {
         if ((*node)->kind != NEST_RUN)
             continue;
-        NestList first =
-            nest_substitute(arena, (NestList){node, 1, 1}, loop->counter, loop->first);
-        if (nest_surely_touches(arena, first.at[0], location, by_writing))
+        NestList first = nest_substitute(arena, (NestList){node, 1, 1}, loop->counter, loop->first);
+        if (nest_surely_touches(arena, first.at[0], element, by_writing))
             return true;
     }
     return false;
 }
 
-bool nest_surely_touches(Arena *arena, const NestNode *node, const Location *location,
+bool nest_surely_touches(Arena *arena, const NestNode *node, const Element *element,
                          bool by_writing)
 {
     if (node->kind == NEST_LOOP)
-        return first_iteration_touches(arena, node, node->body, location, by_writing) &&
+        return first_iteration_touches(arena, node, node->body, element, by_writing) &&
                (node->block == 1 ||
-                first_iteration_touches(arena, node, node->rest, location, by_writing));
+                first_iteration_touches(arena, node, node->rest, element, by_writing));
     for (int i = 0; node->kind == NEST_RUN && i < node->statement->accesses.count; i++) {
         const NestAccess *access = &node->statement->accesses.at[i];
-        if (access->location.array != location->array ||
+        if (access->element.array != element->array ||
             !(by_writing ? access->is_surely_written : access->is_sure))
             continue;
-        Location touched = location_of(arena, node, i);
-        if (location_equal(&touched, location))
+        Element touched = element_of(arena, node, i);
+        if (element_equal(&touched, element))
             return true;
     }
     return false;

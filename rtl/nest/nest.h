@@ -36,7 +36,7 @@ typedef struct {
     const Affine *subscripts;
     bool is_exact; /* else it is only known to lie within what the subscripts select */
     int shape;     /* an index into Nest.shapes */
-} Location;
+} Element;
 
 /* What the elements that are reached by one path of subscripts and members have in common. */
 typedef struct {
@@ -46,7 +46,7 @@ typedef struct {
 } NestShape;
 
 typedef struct {
-    Location location;
+    Element element;
     bool reads; /* it may read the value from before the statement, or leave that in place */
     bool writes;
     bool is_sure, is_surely_written; /* on every path through the statement */
@@ -79,7 +79,7 @@ typedef VEC(const NestNode *) NestList;
 
 typedef struct {
     int reg;
-    Location location;
+    Element element;
 } Holding;
 
 typedef enum { NEST_LOOP, NEST_RUN, NEST_LOAD, NEST_STORE, NEST_COPY } NestKind;
@@ -116,10 +116,10 @@ typedef struct {
     VEC(NestShape) shapes;
     VEC(const NestStatement *) statements;
     VEC(NestDemand) demands;
-    VEC(Location) fixed_reads; /* what the parameters and the arrays' addresses are read from */
-    VEC(int) reached;          /* loops that the guard must know to run, for such an address */
-    bool has_overlaps;         /* some arrays are apart only by the guard */
-    NestList tree;             /* each of its loops has a counter of its own */
+    VEC(Element) fixed_reads; /* what the parameters and the arrays' addresses are read from */
+    VEC(int) reached;         /* loops that the guard must know to run, for such an address */
+    bool has_overlaps;        /* some arrays are apart only by the guard */
+    NestList tree;            /* each of its loops has a counter of its own */
 } Nest;
 
 typedef struct {
@@ -136,9 +136,9 @@ typedef struct {
 
 typedef struct {
     NestGuard guard;
-    NestList order;       /* the new loops */
-    NestList code;        /* the same unrolled, and with registers */
-    VEC(int) registers;   /* the shape of each */
+    NestList order;     /* the new loops */
+    NestList code;      /* the same unrolled, and with registers */
+    VEC(int) registers; /* the shape of each */
 } NestPlan;
 
 NestNode *nest_copy(Arena *arena, const NestNode *node);
@@ -162,19 +162,19 @@ const Facts *facts_down_to(const Nest *nest, const Facts *facts, int counter);
 /* Facts that have a solution only if that loop has an iteration. */
 const Facts *facts_if_reached(const Nest *nest, int counter);
 
-Location location_substitute(Arena *arena, Location location, const int *variables,
-                             const Affine *values, int count);
+Element element_substitute(Arena *arena, Element element, const int *variables,
+                           const Affine *values, int count);
 /* Where the run makes its access number `access`. */
-Location location_of(Arena *arena, const NestNode *run, int access);
+Element element_of(Arena *arena, const NestNode *run, int access);
 /* Whether both are exact, and the same. */
-bool location_equal(const Location *a, const Location *b);
-VariableSet location_variables(const Location *location);
-/* `facts`, and that two locations in one array are the same. */
-const Facts *facts_if_same(Arena *arena, const Facts *facts, const Location *a, const Location *b);
-bool locations_may_meet(Arena *arena, Solver *solver, const Facts *facts, const Location *a,
-                        const Location *b);
+bool element_equal(const Element *a, const Element *b);
+VariableSet element_variables(const Element *element);
+/* `facts`, and that two elements in one array are the same. */
+const Facts *facts_if_same(Arena *arena, const Facts *facts, const Element *a, const Element *b);
+bool elements_may_meet(Arena *arena, Solver *solver, const Facts *facts, const Element *a,
+                       const Element *b);
 /* Whether a run, or the first iteration of a loop if it has one, accesses it on every path. */
-bool nest_surely_touches(Arena *arena, const NestNode *node, const Location *location,
+bool nest_surely_touches(Arena *arena, const NestNode *node, const Element *element,
                          bool by_writing);
 
 static inline int register_of(const NestNode *run, int access)
@@ -182,9 +182,9 @@ static inline int register_of(const NestNode *run, int access)
     return run->registers ? run->registers[access] : IN_MEMORY;
 }
 
-static inline bool is_private(const Nest *nest, const Location *location)
+static inline bool is_private(const Nest *nest, const Element *element)
 {
-    return nest->arrays.at[location->array].kind == ARRAY_PRIVATE;
+    return nest->arrays.at[element->array].kind == ARRAY_PRIVATE;
 }
 
 #endif

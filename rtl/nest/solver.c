@@ -4,6 +4,7 @@
 #include <isl/mat.h>
 #include <isl/options.h>
 #include <isl/set.h>
+#include <isl/space.h>
 #include <isl/val.h>
 
 struct Solver {
@@ -82,7 +83,8 @@ static VariableSet variables_of(const Facts *fact)
     return fact->rising | fact->falling;
 }
 
-/* Facts as isl takes them: rows of a constant and the coefficients of `shared`, then of `hidden`. */
+/* Facts as isl takes them: rows of a constant and the coefficients of `shared`, then of `hidden`.
+ */
 typedef struct {
     VariableSet shared, hidden;
     int width;

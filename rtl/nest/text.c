@@ -1,6 +1,6 @@
 /*
- * One description of the format serves to write and to read it: each function passes over the fields
- * of one thing, in either direction. Reading checks every number against its range.
+ * One description of the format serves to write and to read it: each function passes over the
+ * fields of one thing, in either direction. Reading checks every number against its range.
  */
 #include "rtl/nest/text.h"
 
@@ -105,7 +105,7 @@ static void counter(Coder *c, int *value, bool may_be_none)
     expect(c, *value >= FIRST_COUNTER || (may_be_none && *value == NO_COUNTER));
 }
 
-static void location(Coder *c, Location *l)
+static void element(Coder *c, Element *l)
 {
     integer(c, &l->array, 0, c->nest->arrays.count - 1);
     integer(c, &l->shape, 0, MOST_ITEMS);
@@ -117,7 +117,7 @@ static void location(Coder *c, Location *l)
 static void holding(Coder *c, Holding *h)
 {
     integer(c, &h->reg, 0, INT16_MAX);
-    location(c, &h->location);
+    element(c, &h->element);
 }
 
 static void statement(Coder *c, NestStatement *s)
@@ -133,7 +133,7 @@ static void statement(Coder *c, NestStatement *s)
         flag(c, &access->writes);
         flag(c, &access->is_sure);
         flag(c, &access->is_surely_written);
-        location(c, &access->location);
+        element(c, &access->element);
     }
 }
 
@@ -221,8 +221,8 @@ static void model(Coder *c, Nest *nest)
         affine(c, &demand->at_least_zero);
     }
     COUNT(c, nest->fixed_reads, "fixed_reads");
-    VEC_EACH (Location, read, nest->fixed_reads)
-        location(c, read);
+    VEC_EACH (Element, read, nest->fixed_reads)
+        element(c, read);
     COUNT(c, nest->reached, "reached");
     VEC_EACH (int, reached, nest->reached)
         counter(c, reached, false);

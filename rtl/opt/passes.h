@@ -65,6 +65,7 @@ typedef struct {
     int reused;   /* computations replaced by a value that was already there */
     int hoisted;  /* those of them that left a loop */
     int promoted; /* places that a loop keeps in a register */
+    int nests_rewritten, nests_reordered;
 } PassGains;
 
 bool pass_exists(const char *name);

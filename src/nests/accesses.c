@@ -6,9 +6,9 @@
 
 enum { ANY_KIND = -1 };
 
-/* A mention being made, with the element that all zero subscripts would give, as C text. */
+/* An occurrence being made, with the element that all zero subscripts would give, as C text. */
 typedef struct {
-    Mention mention;
+    Occurrence occurrence;
     const char *origin;
 } Trail;
 
@@ -30,12 +30,12 @@ static bool is_volatile(const Type *type)
     return (type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC)) != 0;
 }
 
-static bool select_part(Trail *trail, Selector selector, const Type *type)
+static bool select_part(Trail *trail, Descent descent, const Type *type)
 {
-    Shape *shape = &trail->mention.shape;
+    Shape *shape = &trail->occurrence.shape;
     if (shape->count == MOST_RANK - MOST_STRIDES || is_volatile(shape->type))
         return false;
-    shape->at[shape->count++] = selector;
+    shape->at[shape->count++] = descent;
     shape->type = type;
     return true;
 }
@@ -57,10 +57,11 @@ static void guard_division_by_size(Model *m, const char *text, const Type *type)
         add_premise(m, arena_printf(m->arena, "sizeof %s > 0", text));
 }
 
-/* From an array to its first element. C's rule that a subscript stays in its row is not relied on. */
+/* From an array to its first element. C's rule that a subscript stays in its row is not relied on.
+ */
 static bool enter_array(Model *m, Trail *trail)
 {
-    Shape *shape = &trail->mention.shape;
+    Shape *shape = &trail->occurrence.shape;
     const Type *array = shape->type;
     const char *row = trail->origin;
     if (array->kind != TYPE_ARRAY || (shape->count && array->length == LENGTH_UNKNOWN))
@@ -71,9 +72,9 @@ static bool enter_array(Model *m, Trail *trail)
         Parameter length = {arena_printf(m->arena, "(sizeof %s / sizeof %s)", row, trail->origin),
                             .is_length = true, .is_constant = true};
         NestParameter model = {true, NO_COUNTER, array->length >= 0, array->length};
-        trail->mention.lengths[shape->count] = 1 + add_parameter(m, length, model);
+        trail->occurrence.lengths[shape->count] = 1 + add_parameter(m, length, model);
     }
-    return select_part(trail, (Selector){0}, array->base);
+    return select_part(trail, (Descent){0}, array->base);
 }
 
 static bool start_at_pointer(Model *m, const Expr *expr, Trail *trail)
@@ -88,40 +89,40 @@ static bool start_at_pointer(Model *m, const Expr *expr, Trail *trail)
     else if (expr->kind == EXPR_NAME)
         type = spelled_type_of(m->reading->speller, expr->decl);
     else if (follow_lvalue(m, expr, &holder))
-        type = holder.mention.shape.type;
+        type = holder.occurrence.shape.type;
     if (!type || type->kind != TYPE_POINTER || type->base->kind == TYPE_VOID)
         return false;
     int known = m->objects.count;
     Object object = {invariant_text(m, expr), stem_of(expr), &expr->node,
                      expr->kind == EXPR_NAME ? expr->decl : NULL, .type = type};
-    trail->mention.shape = (Shape){add_object(m, object, ARRAY_MEMORY), .type = type};
+    trail->occurrence.shape = (Shape){add_object(m, object, ARRAY_MEMORY), .type = type};
     if (m->objects.count > known && !is_harmless(expr) && m->within != NO_COUNTER)
         VEC_PUSH(m->arena, m->nest.reached, m->within);
     trail->origin = arena_printf(m->arena, "%s[0]", object.text);
     guard_division_by_size(m, trail->origin, type->base);
-    return select_part(trail, (Selector){0}, type->base);
+    return select_part(trail, (Descent){0}, type->base);
 }
 
 /* Moves the last subscript. One that is not affine must be the whole of it. */
 static bool add_offset(Model *m, Trail *trail, const Expr *offset, int sign)
 {
-    Mention *mention = &trail->mention;
-    int last = mention->shape.count - 1;
+    Occurrence *occurrence = &trail->occurrence;
+    int last = occurrence->shape.count - 1;
     Polynomial polynomial;
     Affine affine;
-    if (!is_inexact(&mention->shape)) {
+    if (!is_inexact(&occurrence->shape)) {
         if (last == 0 && read_polynomial(m, offset, &polynomial))
-            return polynomial_add(&mention->top, sign, &polynomial);
+            return polynomial_add(&occurrence->top, sign, &polynomial);
         if (last > 0 && read_affine(m, offset, &affine)) {
-            mention->subscripts[last] = affine_sum(mention->subscripts[last], sign, affine);
+            occurrence->subscripts[last] = affine_add(occurrence->subscripts[last], sign, affine);
             return true;
         }
     }
     Affine zero = affine_constant(0);
-    if (sign < 0 || mention->shape.at[last].unknown ||
-        (last ? !affine_equal(&mention->subscripts[last], &zero) : mention->top.count > 0))
+    if (sign < 0 || occurrence->shape.at[last].unknown ||
+        (last ? !affine_equal(&occurrence->subscripts[last], &zero) : occurrence->top.count > 0))
         return false;
-    mention->shape.at[last].unknown = offset;
+    occurrence->shape.at[last].unknown = offset;
     return true;
 }
 
@@ -147,8 +148,8 @@ static bool follow_pointer(Model *m, const Expr *expr, Trail *trail)
     if (!definition)
         return start_at_pointer(m, expr, trail);
     const Type *pointee = expr->decl->node.spelling->type->base;
-    return follow_pointer(m, definition, trail) && !is_inexact(&trail->mention.shape) &&
-           !is_volatile(pointee) && pointee->canonical == trail->mention.shape.type->canonical;
+    return follow_pointer(m, definition, trail) && !is_inexact(&trail->occurrence.shape) &&
+           !is_volatile(pointee) && pointee->canonical == trail->occurrence.shape.type->canonical;
 }
 
 static bool start_at_variable(Model *m, const Expr *name, Trail *trail)
@@ -159,10 +160,9 @@ static bool start_at_variable(Model *m, const Expr *name, Trail *trail)
         (decl->symbol && decl->symbol->is_weak))
         return false;
     const Type *type = spelled_type_of(m->reading->speller, decl);
-    Object object = {decl->name, decl->name,    &name->node, decl,
-                     .type = type, .is_named = true};
+    Object object = {decl->name, decl->name, &name->node, decl, .type = type, .is_named = true};
     object.is_whole = type->kind != TYPE_ARRAY || type->length != LENGTH_UNKNOWN;
-    trail->mention.shape = (Shape){add_object(m, object, ARRAY_MEMORY), .type = type};
+    trail->occurrence.shape = (Shape){add_object(m, object, ARRAY_MEMORY), .type = type};
     trail->origin = decl->name;
     return true;
 }
@@ -173,10 +173,11 @@ static bool follow_member(Model *m, const Expr *expr, Trail *trail)
     if (expr->members.count > 1 || field->is_bit_field || field->record->is_union ||
         !(expr->is_arrow ? follow_pointer : follow_lvalue)(m, expr->operands.at[0], trail))
         return false;
-    Mention *mention = &trail->mention;
-    mention->subscripts[mention->shape.count] = affine_constant(field - field->record->fields);
+    Occurrence *occurrence = &trail->occurrence;
+    occurrence->subscripts[occurrence->shape.count] =
+        affine_constant(field - field->record->fields);
     trail->origin = arena_printf(m->arena, "%s.%s", trail->origin, field->name);
-    return select_part(trail, (Selector){.member = field->name},
+    return select_part(trail, (Descent){.member = field->name},
                        spelled_type_of_field(m->reading->speller, field));
 }
 
@@ -208,38 +209,39 @@ static unsigned kind_of_type(const Type *type)
     return type_width(type).least > 8 ? 1U << TYPE_INT : (unsigned)ANY_KIND;
 }
 
-static void add_mention(Model *m, Mention mention, const Node *node, bool writes)
+static void add_occurrence(Model *m, Occurrence occurrence, const Node *node, bool writes)
 {
-    Object *object = &m->objects.at[mention.shape.array];
+    Object *object = &m->objects.at[occurrence.shape.array];
     object->is_written |= writes;
-    mention.node = node;
-    mention.within = m->within;
-    mention.writes = writes;
-    mention.is_sure = m->is_sure;
-    VEC_PUSH(m->arena, m->mentions, mention);
+    occurrence.node = node;
+    occurrence.within = m->within;
+    occurrence.writes = writes;
+    occurrence.is_sure = m->is_sure;
+    VEC_PUSH(m->arena, m->occurrences, occurrence);
 }
 
 static bool follow_scalar(Model *m, const Expr *lvalue, Trail *trail)
 {
-    if (!follow_lvalue(m, lvalue, trail) || !type_is_scalar(trail->mention.shape.type) ||
-        is_volatile(trail->mention.shape.type) || is_volatile(lvalue->type))
+    if (!follow_lvalue(m, lvalue, trail) || !type_is_scalar(trail->occurrence.shape.type) ||
+        is_volatile(trail->occurrence.shape.type) || is_volatile(lvalue->type))
         return false;
-    m->objects.at[trail->mention.shape.array].kinds |= kind_of_type(trail->mention.shape.type);
+    m->objects.at[trail->occurrence.shape.array].kinds |=
+        kind_of_type(trail->occurrence.shape.type);
     return true;
 }
 
 void read_access(Model *m, const Expr *lvalue, bool reads, bool writes)
 {
-    Trail trail = {.mention = {.statement = m->works.count - 1, .reads = reads}};
+    Trail trail = {.occurrence = {.statement = m->works.count - 1, .reads = reads}};
     if (!follow_scalar(m, lvalue, &trail))
         refuse_nest(m, &lvalue->node,
                     lvalue->type->qualifiers & QUAL_VOLATILE
                         ? "%s is volatile"
                         : "%s is not an element of an array that stays the same all through it");
-    const Shape *shape = &trail.mention.shape;
+    const Shape *shape = &trail.occurrence.shape;
     Object *object = &m->objects.at[shape->array];
     object->is_unbounded |= shape->count && shape->at[0].unknown && !object->is_whole;
-    add_mention(m, trail.mention, &lvalue->node, writes);
+    add_occurrence(m, trail.occurrence, &lvalue->node, writes);
     for (int i = 0; i < shape->count; i++)
         if (shape->at[i].unknown)
             read_value(m, shape->at[i].unknown);
@@ -251,26 +253,26 @@ bool watch_reads(Model *m, const Expr *expr)
     if (is_opaque(expr) || (expr->kind == EXPR_NAME && is_in_register(expr->decl)))
         return true;
     if (expr->kind == EXPR_NAME || (expr->kind >= EXPR_DEREF && expr->kind <= EXPR_MEMBER)) {
-        Trail trail = {.mention = {.statement = -1, .reads = true}};
+        Trail trail = {.occurrence = {.statement = -1, .reads = true}};
         if (expr->type->kind == TYPE_ARRAY)
             return expr->kind == EXPR_NAME;
-        if (!follow_scalar(m, expr, &trail) || is_inexact(&trail.mention.shape))
+        if (!follow_scalar(m, expr, &trail) || is_inexact(&trail.occurrence.shape))
             return false;
-        add_mention(m, trail.mention, &expr->node, false);
+        add_occurrence(m, trail.occurrence, &expr->node, false);
         return true;
     }
     /* Later operands of a condition are evaluated only sometimes. */
     bool was_sure = m->is_sure, is_watched = expr->kind != EXPR_ADDRESS;
     VEC_EACH (Expr *const, operand, expr->operands) {
         is_watched = is_watched && watch_reads(m, *operand);
-        m->is_sure &= expr->kind != EXPR_AND && expr->kind != EXPR_OR &&
-                      expr->kind != EXPR_CONDITIONAL;
+        m->is_sure &=
+            expr->kind != EXPR_AND && expr->kind != EXPR_OR && expr->kind != EXPR_CONDITIONAL;
     }
     m->is_sure = was_sure;
     return is_watched;
 }
 
-void read_scalar(Model *m, const Node *mention, const Decl *variable, bool writes)
+void read_scalar(Model *m, const Node *occurrence, const Decl *variable, bool writes)
 {
     int depth = m->loops.count;
     while (depth > 0 &&
@@ -279,25 +281,30 @@ void read_scalar(Model *m, const Node *mention, const Decl *variable, bool write
         depth--;
     const Type *type = variable->node.spelling->type;
     if (!type_is_arithmetic(type) || (depth && !type_text(m->arena, type)))
-        refuse_nest(m, mention,
+        refuse_nest(m, occurrence,
                     type->kind == TYPE_POINTER
                         ? "the pointer %s moves in it; a subscript would be understood"
                         : "the type of %s has no name in every build");
-    Object object = {variable->name, variable->name, mention, variable,
-                     depth ? m->loops.at[depth - 1] : NULL, type, .is_named = true};
-    Mention use = {.statement = m->works.count - 1};
-    use.shape = (Shape){add_object(m, object, depth ? ARRAY_PRIVATE : ARRAY_VARIABLE), depth,
-                        .type = type};
+    Object object = {variable->name,
+                     variable->name,
+                     occurrence,
+                     variable,
+                     depth ? m->loops.at[depth - 1] : NULL,
+                     type,
+                     .is_named = true};
+    Occurrence use = {.statement = m->works.count - 1};
+    use.shape =
+        (Shape){add_object(m, object, depth ? ARRAY_PRIVATE : ARRAY_VARIABLE), depth, .type = type};
     for (int i = 0; i < depth; i++)
         use.subscripts[i] = affine_variable(m->around[i]);
-    add_mention(m, use, mention, writes);
+    add_occurrence(m, use, occurrence, writes);
 }
 
 void read_errno(Model *m, const Node *call)
 {
     const Type *type = type_basic(m->reading->unit->module->types, TYPE_INT);
-    Mention use = {.statement = m->works.count - 1};
-    use.shape = (Shape){add_object(m, (Object){"errno", .mention = call}, ARRAY_VARIABLE),
-                        .type = type};
-    add_mention(m, use, &((const Expr *)call)->operands.at[0]->node, true);
+    Occurrence use = {.statement = m->works.count - 1};
+    use.shape =
+        (Shape){add_object(m, (Object){"errno", .occurrence = call}, ARRAY_VARIABLE), .type = type};
+    add_occurrence(m, use, &((const Expr *)call)->operands.at[0]->node, true);
 }

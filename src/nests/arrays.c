@@ -1,6 +1,6 @@
 /*
- * Turns mentions into accesses. A flat index such as `i * n + k` becomes the subscripts i and k of
- * an array whose rows have n elements, on the demand that k lies within its row.
+ * Turns occurrences into accesses. A flat index such as `i * n + k` becomes the subscripts i and k
+ * of an array whose rows have n elements, on the demand that k lies within its row.
  */
 #include "src/nests/model.h"
 
@@ -12,12 +12,12 @@ static void recover_dimensions(Model *m, int array)
     const Product *of_degree[MOST_STRIDES + 1] = {0};
     Object *object = &m->objects.at[array];
     bool agree = true, is_inexact = false;
-    VEC_EACH (const Mention, mention, m->mentions) {
-        if (mention->shape.array != array)
+    VEC_EACH (const Occurrence, occurrence, m->occurrences) {
+        if (occurrence->shape.array != array)
             continue;
-        is_inexact |= mention->shape.at[0].unknown != NULL;
-        for (int i = 0; i < mention->top.count; i++) {
-            const Product *term = &mention->top.at[i], **known = &of_degree[term->degree];
+        is_inexact |= occurrence->shape.at[0].unknown != NULL;
+        for (int i = 0; i < occurrence->top.count; i++) {
+            const Product *term = &occurrence->top.at[i], **known = &of_degree[term->degree];
             agree &= !*known || !memcmp((*known)->strides, term->strides, sizeof term->strides);
             *known = term;
         }
@@ -35,7 +35,8 @@ static void recover_dimensions(Model *m, int array)
     model->flat_rank = planes ? 3 : rows ? 2 : 0;
     model->needs_spans = model->flat_rank > 0;
     if (!agree || (is_inexact && model->flat_rank))
-        refuse_nest(m, object->mention, "the subscripts of %s do not agree on the length of a row");
+        refuse_nest(m, object->occurrence,
+                    "the subscripts of %s do not agree on the length of a row");
     m->within = NO_COUNTER;
     for (int i = 0; i + 1 < model->flat_rank; i++)
         demand(m, affine_plus(affine_variable(object->strides[i]), -1));
@@ -52,7 +53,7 @@ static int shape_index(Model *m, const Shape *shape)
     for (int i = 0; i < m->shapes.count; i++) {
         const Shape *known = &m->shapes.at[i];
         if (known->array == shape->array && known->count == shape->count &&
-            !memcmp(known->at, shape->at, sizeof(Selector) * (size_t)shape->count))
+            !memcmp(known->at, shape->at, sizeof(Descent) * (size_t)shape->count))
             return i;
     }
     VEC_PUSH(m->arena, m->shapes, *shape);
@@ -62,11 +63,11 @@ static int shape_index(Model *m, const Shape *shape)
     return m->shapes.count - 1;
 }
 
-static int add_first_subscripts(Model *m, const Mention *mention, Affine *subscripts)
+static int add_first_subscripts(Model *m, const Occurrence *occurrence, Affine *subscripts)
 {
-    int array = mention->shape.array, rank = MAX(m->nest.arrays.at[array].flat_rank, 1);
-    for (int i = 0; i < mention->top.count; i++)
-        subscripts[rank - 1 - mention->top.at[i].degree] = mention->top.at[i].affine;
+    int array = occurrence->shape.array, rank = MAX(m->nest.arrays.at[array].flat_rank, 1);
+    for (int i = 0; i < occurrence->top.count; i++)
+        subscripts[rank - 1 - occurrence->top.at[i].degree] = occurrence->top.at[i].affine;
     for (int i = 1; i < rank; i++)
         demand_below(m, subscripts[i], m->objects.at[array].strides[i - 1]);
     if (rank > 1)
@@ -74,49 +75,49 @@ static int add_first_subscripts(Model *m, const Mention *mention, Affine *subscr
     return rank;
 }
 
-static Location location_for(Model *m, const Mention *mention)
+static Element element_for(Model *m, const Occurrence *occurrence)
 {
-    const Shape *shape = &mention->shape;
+    const Shape *shape = &occurrence->shape;
     Affine *subscripts = ARENA_ARRAY(m->arena, Affine, MOST_RANK);
-    Location location = {shape->array, 0, subscripts, true, shape_index(m, shape)};
-    m->within = mention->within;
-    for (int i = 0; i < shape->count && location.is_exact; i++) {
+    Element element = {shape->array, 0, subscripts, true, shape_index(m, shape)};
+    m->within = occurrence->within;
+    for (int i = 0; i < shape->count && element.is_exact; i++) {
         if (shape->at[i].unknown) {
-            location.is_exact = false;
-        } else if (i == 0 && !shape->at[0].member && !is_private(&m->nest, &location)) {
-            location.rank = add_first_subscripts(m, mention, subscripts);
+            element.is_exact = false;
+        } else if (i == 0 && !shape->at[0].member && !is_private(&m->nest, &element)) {
+            element.rank = add_first_subscripts(m, occurrence, subscripts);
         } else {
-            subscripts[location.rank++] = mention->subscripts[i];
-            if (mention->lengths[i])
-                demand_below(m, mention->subscripts[i], mention->lengths[i] - 1);
+            subscripts[element.rank++] = occurrence->subscripts[i];
+            if (occurrence->lengths[i])
+                demand_below(m, occurrence->subscripts[i], occurrence->lengths[i] - 1);
         }
     }
-    return location;
+    return element;
 }
 
-static void add_access(Model *m, const Mention *mention, Location location)
+static void add_access(Model *m, const Occurrence *occurrence, Element element)
 {
-    Work *work = &m->works.at[mention->statement];
+    Work *work = &m->works.at[occurrence->statement];
     NestStatement *statement = work->model;
     int index = 0;
     while (index < statement->accesses.count &&
-           !location_equal(&statement->accesses.at[index].location, &location))
+           !element_equal(&statement->accesses.at[index].element, &element))
         index++;
     if (index == statement->accesses.count)
-        VEC_PUSH(m->arena, statement->accesses, (NestAccess){.location = location});
+        VEC_PUSH(m->arena, statement->accesses, (NestAccess){.element = element});
     NestAccess *access = &statement->accesses.at[index];
-    access->reads |= mention->reads;
-    access->writes |= mention->writes;
-    access->is_sure |= mention->is_sure;
-    access->is_surely_written |= mention->writes && mention->is_sure;
-    g_hash_table_insert(work->accesses, (void *)mention->node, GINT_TO_POINTER(index + 1));
+    access->reads |= occurrence->reads;
+    access->writes |= occurrence->writes;
+    access->is_sure |= occurrence->is_sure;
+    access->is_surely_written |= occurrence->writes && occurrence->is_sure;
+    g_hash_table_insert(work->accesses, (void *)occurrence->node, GINT_TO_POINTER(index + 1));
 }
 
 static void settle_reads(Model *m, const Work *work)
 {
     VEC_EACH (NestAccess, access, work->model->accesses) {
-        const Decl *decl = m->objects.at[access->location.array].decl;
-        if (m->nest.arrays.at[access->location.array].kind == ARRAY_MEMORY || !decl) {
+        const Decl *decl = m->objects.at[access->element.array].decl;
+        if (m->nest.arrays.at[access->element.array].kind == ARRAY_MEMORY || !decl) {
             access->reads |= !access->is_surely_written;
             continue;
         }
@@ -130,12 +131,12 @@ void settle_arrays(Model *m)
 {
     for (int array = 0; array < m->objects.count; array++)
         recover_dimensions(m, array);
-    VEC_EACH (const Mention, mention, m->mentions) {
-        Location location = location_for(m, mention);
-        if (mention->statement < 0)
-            VEC_PUSH(m->arena, m->nest.fixed_reads, location);
+    VEC_EACH (const Occurrence, occurrence, m->occurrences) {
+        Element element = element_for(m, occurrence);
+        if (occurrence->statement < 0)
+            VEC_PUSH(m->arena, m->nest.fixed_reads, element);
         else
-            add_access(m, mention, location);
+            add_access(m, occurrence, element);
     }
     VEC_EACH (const Work, work, m->works)
         settle_reads(m, work);

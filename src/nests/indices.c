@@ -107,7 +107,8 @@ static bool read_constant(const Model *m, const Expr *expr, int64_t *value, Prov
     const Type *wide = type_basic(m->reading->unit->module->types, TYPE_INT128);
     *provenance = (Provenance){m->spelled, false, false};
     if (expr->node.spelling->form != FORM_CONSTANT || !type_is_integer(expr->type) ||
-        !fold_constant(&(Folder){m->reading->unit, false}, expr, wide, &constant) || constant.target)
+        !fold_constant(&(Folder){m->reading->unit, false}, expr, wide, &constant) ||
+        constant.target)
         return false;
     any_node((Node *)&expr->node, note_provenance, provenance);
     *value = (int64_t)constant.bits.low;
@@ -134,7 +135,8 @@ static const Type *declared_type(const Model *m, const Expr *expr)
     return expr->kind == EXPR_CAST && !is_opaque(expr) ? expr->node.spelling->type : NULL;
 }
 
-static bool has_leaf_of_unknown_type(const Model *m, const Expr *expr, bool (*is_known)(const Type *))
+static bool has_leaf_of_unknown_type(const Model *m, const Expr *expr,
+                                     bool (*is_known)(const Type *))
 {
     int64_t value;
     Provenance provenance;
@@ -226,11 +228,11 @@ bool is_harmless(const Expr *expr)
 static int parameter_for(Model *m, const Expr *expr)
 {
     expr = without_parentheses(expr);
-    Parameter parameter = {invariant_text(m, expr), stem_of(expr), expr->type};
+    Parameter parameter = {invariant_text(m, expr), stem_of(expr), .type = expr->type};
     for (int p = 0; p < m->parameters.count; p++)
         if (!strcmp(m->parameters.at[p].text, parameter.text))
             return p;
-    NestParameter model = {is_harmless(expr), m->within};
+    NestParameter model = {is_harmless(expr), .read_within = m->within};
     if (!type_is_integer(expr->type) || !(model.is_harmless || m->is_sure) || !watch_reads(m, expr))
         return -1;
     Provenance provenance;
@@ -262,7 +264,7 @@ bool polynomial_add(Polynomial *sum, int64_t times, const Polynomial *other)
             sum->at[sum->count++] = *term;
             like->affine = affine_constant(0);
         }
-        like->affine = affine_sum(like->affine, times, term->affine);
+        like->affine = affine_add(like->affine, times, term->affine);
         for (int v = 0; v < MOST_VARIABLES; v++)
             if (ABS(like->affine.of[v]) > LARGEST_COEFFICIENT)
                 return false;
@@ -428,12 +430,12 @@ static bool evaluate(Model *m, const Expr *expr, bool has_strides, Polynomial *r
 static bool evaluate_or_undo(Model *m, const Expr *expr, bool has_strides, Polynomial *result)
 {
     int parameters = m->parameters.count, demands = m->nest.demands.count,
-        mentions = m->mentions.count;
+        occurrences = m->occurrences.count;
     if (evaluate(m, expr, has_strides, result))
         return true;
     m->parameters.count = m->nest.parameters.count = parameters;
     m->nest.demands.count = demands;
-    m->mentions.count = mentions;
+    m->occurrences.count = occurrences;
     return false;
 }
 

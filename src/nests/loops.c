@@ -113,7 +113,8 @@ static bool read_condition(Model *m, const Expr *test, NestNode *loop)
 static void spread_demands(Model *m, const NestNode *loop, int from)
 {
     int count = m->nest.demands.count - from, outer = m->within;
-    NestDemand *made = arena_copy(m->arena, m->nest.demands.at + from, sizeof *made * (size_t)count);
+    NestDemand *made =
+        arena_copy(m->arena, m->nest.demands.at + from, sizeof *made * (size_t)count);
     Affine stepped = affine_plus(affine_variable(loop->counter), loop->step);
     m->nest.demands.count = from;
     for (int i = 0; i < count; i++) {
@@ -161,7 +162,8 @@ static const NestNode *read_loop(Model *m, const Stmt *stmt)
 {
     int counter = FIRST_COUNTER + m->counters.count, outer = m->within;
     if (stmt->node.spelling->form != FORM_CODE)
-        refuse_nest(m, &stmt->node, "a pragma or a macro that varies keeps a loop as it is written");
+        refuse_nest(m, &stmt->node,
+                    "a pragma or a macro that varies keeps a loop as it is written");
     if (m->loops.count == MOST_NEST_DEPTH || counter == TILE_COUNTER)
         refuse_nest(m, &stmt->node, "it has too many loops");
     NestNode *loop = nest_copy(m->arena, &(NestNode){NEST_LOOP, counter, .block = 1});
@@ -206,7 +208,7 @@ static bool is_idle(const Model *m, const NestStatement *statement, const bool *
 {
     VEC_EACH (const NestAccess, access, statement->accesses)
         if (access->writes &&
-            (!is_private(&m->nest, &access->location) || is_read[access->location.array]))
+            (!is_private(&m->nest, &access->element) || is_read[access->element.array]))
             return false;
     return true;
 }
@@ -233,7 +235,7 @@ static void drop_idle_statements(Model *m)
         VEC_EACH (const Work, work, m->works)
             if (!is_idle(m, work->model, is_read))
                 VEC_EACH (const NestAccess, access, work->model->accesses)
-                    is_read[access->location.array] |= access->reads;
+                    is_read[access->element.array] |= access->reads;
     m->nest.tree = without_idle_runs(m, m->nest.tree, is_read);
 }
 

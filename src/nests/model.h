@@ -13,11 +13,11 @@
 enum { MOST_STRIDES = 2, MOST_TERMS = 4, MOST_RANK = 8 };
 
 typedef struct {
-    const char *text; /* a primary or postfix expression */
-    const char *stem; /* for the name of a copy */
-    const Type *type; /* in this build */
-    bool is_plain;    /* a signed integer in every build, no narrower than int */
-    bool is_at_hand;  /* it is that, and a variable in a register */
+    const char *text;           /* a primary or postfix expression */
+    const char *stem;           /* for the name of a copy */
+    const Type *type;           /* in this build */
+    bool is_plain;              /* a signed integer in every build, no narrower than int */
+    bool is_at_hand;            /* it is that, and a variable in a register */
     bool is_constant, is_fixed; /* the latter has the same value in every build */
     bool may_be_fraction;       /* in another build */
     bool is_length;             /* of a row: it is only ever compared */
@@ -28,10 +28,11 @@ typedef struct {
     bool counts_down; /* the model has its negation */
 } Counter;
 
-/* What an array of the model is: a variable, or what a pointer that the nest leaves alone reaches. */
+/* What an array of the model is: a variable, or what a pointer that the nest leaves alone reaches.
+ */
 typedef struct {
     const char *text, *stem;
-    const Node *mention;
+    const Node *occurrence;
     const Decl *decl;  /* if the text is its name */
     const Stmt *owner; /* the loop whose iterations each have a private scalar */
     const Type *type;  /* in every build */
@@ -46,11 +47,11 @@ typedef struct {
 typedef struct {
     const char *member;
     const Expr *unknown;
-} Selector;
+} Descent;
 
 typedef struct {
     int array, count;
-    Selector at[MOST_RANK];
+    Descent at[MOST_RANK];
     const Type *type;
 } Shape;
 
@@ -75,7 +76,7 @@ typedef struct {
     Affine subscripts[MOST_RANK]; /* the others */
     int lengths[MOST_RANK];       /* 1 + the parameter that each must stay below, or 0 */
     bool reads, writes, is_sure;
-} Mention;
+} Occurrence;
 
 typedef struct {
     const Node *node; /* a statement, or the declaration of one variable */
@@ -103,7 +104,7 @@ typedef struct {
     /* While it is made. */
     GHashTable *changed; /* the variables that the nest sets or declares -> 1 + the sets */
     GHashTable *strides; /* the texts that something varying is multiplied by */
-    VEC(Mention) mentions;
+    VEC(Occurrence) occurrences;
     VEC(const Stmt *) loops;
     int around[MOST_NEST_DEPTH]; /* their counters */
     int within;                  /* the innermost counter whose loop is sure to evaluate this */
@@ -145,7 +146,7 @@ bool is_harmless(const Expr *expr);
 
 /* accesses.c */
 void read_access(Model *m, const Expr *lvalue, bool reads, bool writes);
-void read_scalar(Model *m, const Node *mention, const Decl *variable, bool writes);
+void read_scalar(Model *m, const Node *occurrence, const Decl *variable, bool writes);
 void read_errno(Model *m, const Node *call);
 /* Records the memory that an invariant expression reads, which the nest must then not write. */
 bool watch_reads(Model *m, const Expr *expr);

@@ -52,9 +52,9 @@ static bool keeps_away_from(const Model *m, const Object *a, const Object *b)
 static _Noreturn void refuse_overlap(Model *m, const Object *a, const Object *b, const char *why)
 {
     m->refusal = (Refusal){arena_printf(m->arena, "%s may overlap %s, %s; `restrict` would tell",
-                                        quote_node(m->arena, a->mention),
-                                        quote_node(m->arena, b->mention), why),
-                           &a->mention->origin};
+                                        quote_node(m->arena, a->occurrence),
+                                        quote_node(m->arena, b->occurrence), why),
+                           &a->occurrence->origin};
     longjmp(m->escape, 1);
 }
 
@@ -76,7 +76,7 @@ static void separate(Model *m, int first, int second)
     m->nest.has_overlaps = true;
 }
 
-static bool are_plainly_apart(const Location *a, const Location *b)
+static bool are_plainly_apart(const Element *a, const Element *b)
 {
     for (int i = 0; i < MIN(a->rank, b->rank); i++)
         if (affine_parallel(&a->subscripts[i], &b->subscripts[i]) &&
@@ -90,8 +90,8 @@ static void protect_fixed_reads(Model *m)
 {
     VEC_EACH (const Work, work, m->works)
         VEC_EACH (const NestAccess, access, work->model->accesses)
-            VEC_EACH (const Location, fixed, m->nest.fixed_reads)
-                if (access->writes && !are_plainly_apart(&access->location, fixed))
+            VEC_EACH (const Element, fixed, m->nest.fixed_reads)
+                if (access->writes && !are_plainly_apart(&access->element, fixed))
                     refuse_nest(m, work->node, "%s may change a bound or an address that it uses");
 }
 
@@ -99,9 +99,9 @@ void find_overlaps(Model *m)
 {
     protect_fixed_reads(m);
     bool *is_used = ARENA_ARRAY(m->arena, bool, m->objects.count);
-    VEC_EACH (const Mention, mention, m->mentions)
-        is_used[mention->shape.array] =
-            m->nest.arrays.at[mention->shape.array].kind == ARRAY_MEMORY;
+    VEC_EACH (const Occurrence, occurrence, m->occurrences)
+        is_used[occurrence->shape.array] =
+            m->nest.arrays.at[occurrence->shape.array].kind == ARRAY_MEMORY;
     for (int second = 0; second < m->objects.count; second++)
         for (int first = 0; first < second; first++)
             if (is_used[first] && is_used[second])

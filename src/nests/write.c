@@ -34,17 +34,18 @@ static void write_value(Writer *w, const Expr *expr)
     write_expression(w->model->spelled, expr, substitute, w, w->out);
 }
 
-static const char *flat_index_text(const Writer *w, const Location *location, int rank)
+static const char *flat_index_text(const Writer *w, const Element *element, int rank)
 {
-    const Object *object = &w->model->objects.at[location->array];
+    const Object *object = &w->model->objects.at[element->array];
     const Affine zero = affine_constant(0);
     const char *text = NULL;
     for (int i = 0; i < rank; i++) {
-        const Affine *subscript = &location->subscripts[i];
+        const Affine *subscript = &element->subscripts[i];
         bool is_last = i + 1 == rank;
         if (!affine_equal(subscript, &zero) || (is_last && !text)) {
             const char *own = (text || is_last ? affine_text : factor_text)(w, *subscript);
-            text = !text ? own : arena_printf(w->arena, is_last ? "%s + %s" : "(%s + %s)", text, own);
+            text =
+                !text ? own : arena_printf(w->arena, is_last ? "%s + %s" : "(%s + %s)", text, own);
         }
         if (text && !is_last)
             text = arena_printf(w->arena, "%s * %s", text, w->variables[object->strides[i]]);
@@ -52,25 +53,25 @@ static const char *flat_index_text(const Writer *w, const Location *location, in
     return text;
 }
 
-static void write_location(Writer *w, const Location *location)
+static void write_element(Writer *w, const Element *element)
 {
-    const Shape *shape = &w->model->shapes.at[location->shape];
-    int flat_rank = w->model->nest.arrays.at[location->array].flat_rank, next = 0;
+    const Shape *shape = &w->model->shapes.at[element->shape];
+    int flat_rank = w->model->nest.arrays.at[element->array].flat_rank, next = 0;
     bool is_exact = true;
-    put(w, "%s", w->bases[location->array]);
+    put(w, "%s", w->bases[element->array]);
     for (int i = 0; i < shape->count; i++) {
-        const Selector *selector = &shape->at[i];
-        is_exact &= !selector->unknown;
-        if (selector->member) {
-            put(w, ".%s", selector->member);
-        } else if (selector->unknown) {
+        const Descent *descent = &shape->at[i];
+        is_exact &= !descent->unknown;
+        if (descent->member) {
+            put(w, ".%s", descent->member);
+        } else if (descent->unknown) {
             put(w, "[");
-            write_value(w, selector->unknown);
+            write_value(w, descent->unknown);
             put(w, "]");
         } else if (i == 0 && flat_rank) {
-            put(w, "[%s]", flat_index_text(w, location, flat_rank));
+            put(w, "[%s]", flat_index_text(w, element, flat_rank));
         } else {
-            put(w, "[%s]", is_exact ? affine_text(w, location->subscripts[next]) : "0");
+            put(w, "[%s]", is_exact ? affine_text(w, element->subscripts[next]) : "0");
         }
         next += i == 0 && flat_rank ? flat_rank : 1;
     }
@@ -86,13 +87,13 @@ static bool write_access(Writer *w, const Node *node)
     int access = GPOINTER_TO_INT(g_hash_table_lookup(work_of(w)->accesses, node)) - 1;
     if (access < 0)
         return false;
-    Location location = location_of(w->arena, w->run, access);
-    const Object *object = &w->model->objects.at[location.array];
+    Element element = element_of(w->arena, w->run, access);
+    const Object *object = &w->model->objects.at[element.array];
     /* errno is accessed by the call, under the function's name. */
     if (!object->type)
         return false;
     if (register_of(w->run, access) == IN_MEMORY)
-        write_location(w, &location);
+        write_element(w, &element);
     else
         put(w, "%s", w->registers[register_of(w->run, access)]);
     return true;
@@ -180,7 +181,8 @@ static void write_for(Writer *w, const NestNode *loop, const char *start, int bl
 {
     const char *counter = w->variables[loop->counter];
     char sign = sign_in_c(w, loop->counter) < 0 ? '-' : '+';
-    Affine furthest = affine_plus(affine_variable(loop->counter), (int64_t)(block - 1) * loop->step);
+    Affine furthest =
+        affine_plus(affine_variable(loop->counter), (int64_t)(block - 1) * loop->step);
     VEC_PUSH(w->arena, w->marks, (Mark){w->out->len, NULL});
     put(w, "for (%s; ", start);
     write_bounds(w, loop, furthest);
@@ -220,12 +222,12 @@ static void write_list(Writer *w, NestList list)
         } else if (node->kind == NEST_RUN) {
             write_run(w, node);
         } else if (node->kind == NEST_STORE) {
-            write_location(w, &node->holding.location);
+            write_element(w, &node->holding.element);
             put(w, " = %s; ", w->registers[node->holding.reg]);
         } else {
             put(w, "%s = ", w->registers[node->holding.reg]);
             if (node->kind == NEST_LOAD)
-                write_location(w, &node->holding.location);
+                write_element(w, &node->holding.element);
             put(w, "%s; ", node->kind == NEST_COPY ? w->registers[node->from] : "");
         }
     }
@@ -244,9 +246,9 @@ static VariableSet variables_in(Writer *w, NestList list, bool *is_accessed)
         VEC_EACH (const Affine, last, node->lasts)
             variables |= affine_variables(last);
         for (int i = 0; node->kind == NEST_RUN && i < node->statement->accesses.count; i++) {
-            Location location = location_of(w->arena, node, i);
-            variables |= location_variables(&location);
-            is_accessed[location.array] = true;
+            Element element = element_of(w->arena, node, i);
+            variables |= element_variables(&element);
+            is_accessed[element.array] = true;
         }
         for (int d = 0; node->kind == NEST_RUN && d < node->statement->depth; d++)
             variables |= affine_variables(&node->counters[d]);
@@ -258,8 +260,8 @@ static VariableSet variables_in(Writer *w, NestList list, bool *is_accessed)
 static void declare_base(Writer *w, int array)
 {
     const Object *object = &w->model->objects.at[array];
-    bool is_at_hand = object->is_named || !object->type ||
-                      (object->decl && is_in_register(object->decl));
+    bool is_at_hand =
+        object->is_named || !object->type || (object->decl && is_in_register(object->decl));
     const char *type = is_at_hand ? NULL : type_text(w->arena, object->type);
     w->bases[array] = type ? new_name(w, object->stem, "") : object->text;
     if (type)
@@ -320,11 +322,13 @@ void write_plan(Writer *w)
 
 const char *describe_plan(const Model *model, const NestProposal *proposal)
 {
-    static const char *const PHRASES[CHANGE_KINDS] = {
-        [CHANGE_FUSED] = "fused with the next loop", [CHANGE_SUNK] = "made innermost",
-        [CHANGE_TILED] = "tiled",                    [CHANGE_JAMMED] = "unrolled and jammed",
-        [CHANGE_SKEWED] = "skewed and jammed",       [CHANGE_UNROLLED] = "unrolled",
-        [CHANGE_WRITTEN_OUT] = "written out"};
+    static const char *const PHRASES[CHANGE_KINDS] = {[CHANGE_FUSED] = "fused with the next loop",
+                                                      [CHANGE_SUNK] = "made innermost",
+                                                      [CHANGE_TILED] = "tiled",
+                                                      [CHANGE_JAMMED] = "unrolled and jammed",
+                                                      [CHANGE_SKEWED] = "skewed and jammed",
+                                                      [CHANGE_UNROLLED] = "unrolled",
+                                                      [CHANGE_WRITTEN_OUT] = "written out"};
     GString *text = arena_string(model->arena);
     VEC_EACH (const NestChange, change, proposal->changes) {
         const char *name = model->counters.at[change->counter - FIRST_COUNTER].variable->name;

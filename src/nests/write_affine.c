@@ -48,7 +48,7 @@ const char *comparison_text(const Writer *w, int v, Affine at_least_zero)
     bool is_lower_bound = at_least_zero.of[v] * sign_in_c(w, v) > 0;
     int sign = is_lower_bound ? 1 : -1;
     Affine left = affine_scaled(affine_variable(v), sign * at_least_zero.of[v]);
-    Affine right = affine_sum(left, -sign, at_least_zero);
+    Affine right = affine_add(left, -sign, at_least_zero);
     bool is_strict = affine_variables(&right) ? right.constant * sign > 0 : !is_lower_bound;
     if (is_strict)
         right.constant -= sign;

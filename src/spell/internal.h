@@ -74,17 +74,8 @@ const Type *type_of_varying_constant(Spelled *spelled, const Expr *expr);
 void choose_forms(Spelled *spelled);
 bool pragma_is_inert(SourceRange pragma);
 bool conditionals_balance(SourceRange range);
-/* The bytes that make the tokens, with the pragmas before them; no file if no bytes do so alone. */
-SourceRange written_range(const Spelled *spelled, int first, int end);
 
 /* pieces.c: writes out the constants and texts, and settles what they ask of the locals. */
 bool describe_pieces(Spelled *spelled, Refusal *refusal);
-
-/* walk.c */
-typedef bool NodeTest(Node *node, void *context);
-/* Calls `test` on the node's children in source order, until it returns true. */
-bool any_child(Node *node, NodeTest *test, void *context);
-/* Likewise on the node and all that is below it. */
-bool any_node(Node *node, NodeTest *test, void *context);
 
 #endif

@@ -181,3 +181,8 @@ const char *spelled_text(const Spelled *spelled, const Node *node)
 {
     return tokens_text(spelled->tokens, node->spelling->first, node->spelling->end);
 }
+
+bool spelled_tokens_vary(const Spelled *spelled, int first, int end)
+{
+    return tokens_vary(spelled->tokens, first, end);
+}

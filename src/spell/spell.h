@@ -126,4 +126,16 @@ bool spelled_is_only_definition(const Spelled *spelled);
 /* Whether the token is written in the file, not made by a macro. */
 bool spelled_is_written(const Spelled *spelled, int token);
 
+/* Whether another build may have other tokens in place of [first, end). */
+bool spelled_tokens_vary(const Spelled *spelled, int first, int end);
+
+/* The bytes that make the tokens, with the pragmas before them; no file if no bytes do so alone. */
+SourceRange written_range(const Spelled *spelled, int first, int end);
+
+typedef bool NodeTest(Node *node, void *context);
+/* Calls `test` on the node's children in source order, until it returns true. */
+bool any_child(Node *node, NodeTest *test, void *context);
+/* Likewise on the node and all that is below it. */
+bool any_node(Node *node, NodeTest *test, void *context);
+
 #endif

@@ -56,7 +56,7 @@ double cost_of_run(const Search *s, const NestNode *run)
 {
     double cost = s->model->operation * operations_of(run->statement);
     VEC_EACH (const NestAccess, access, run->statement->accesses)
-        if (s->nest->arrays.at[access->location.array].kind == ARRAY_MEMORY)
+        if (s->nest->arrays.at[access->element.array].kind == ARRAY_MEMORY)
             cost += (access->reads * s->model->load) + (access->writes * s->model->store);
     return cost;
 }
@@ -81,19 +81,19 @@ static int64_t stride(const Body *b, const Lane *lane, const Affine *subscript)
 
 typedef enum { STAYS, FOLLOWS, JUMPS } Motion;
 
-static Motion motion_along(const Body *b, const Lane *lane, const Location *location)
+static Motion motion_along(const Body *b, const Lane *lane, const Element *element)
 {
-    Motion motion = location->is_exact ? STAYS : JUMPS;
-    for (int i = 0; i < location->rank; i++) {
-        int64_t distance = stride(b, lane, &location->subscripts[i]);
+    Motion motion = element->is_exact ? STAYS : JUMPS;
+    for (int i = 0; i < element->rank; i++) {
+        int64_t distance = stride(b, lane, &element->subscripts[i]);
         if (distance)
-            motion = MAX(motion, i + 1 == location->rank && ABS(distance) == 1 ? FOLLOWS : JUMPS);
+            motion = MAX(motion, i + 1 == element->rank && ABS(distance) == 1 ? FOLLOWS : JUMPS);
     }
     return motion;
 }
 
 /* Whether a later iteration of the lane, soon after, reads what `write` wrote. */
-static bool feeds(const Body *b, const Lane *lane, const Location *write, const Location *read)
+static bool feeds(const Body *b, const Lane *lane, const Element *write, const Element *read)
 {
     enum { FURTHEST = 2 };
     if (write->array != read->array || write->rank != read->rank)
@@ -114,19 +114,19 @@ static bool recurs_along(const Body *b, const Lane *lane, const Use *write)
 {
     VEC_EACH (const Use, read, b->uses)
         if (write->access->writes && read->access->reads &&
-            feeds(b, lane, &write->location, &read->location))
+            feeds(b, lane, &write->element, &read->element))
             return true;
     return false;
 }
 
-static const NestShape *shape_of(const Body *b, const Location *location)
+static const NestShape *shape_of(const Body *b, const Element *element)
 {
-    return &b->search->nest->shapes.at[location->shape];
+    return &b->search->nest->shapes.at[element->shape];
 }
 
-static bool is_in_memory(const Body *b, const Location *location)
+static bool is_in_memory(const Body *b, const Element *element)
 {
-    return b->search->nest->arrays.at[location->array].kind == ARRAY_MEMORY;
+    return b->search->nest->arrays.at[element->array].kind == ARRAY_MEMORY;
 }
 
 /* How many iterations of the lane the next compiler can do with one instruction. */
@@ -138,13 +138,13 @@ static int vector_width(const Body *b, const Lane *lane)
         if ((*run)->statement->branches)
             return 1;
     VEC_EACH (const Use, use, b->uses) {
-        Motion motion = motion_along(b, lane, &use->location);
-        if (lane->skew || !use->location.is_exact || recurs_along(b, lane, use) ||
-            (use->access->writes && is_in_memory(b, &use->location) && motion != FOLLOWS) ||
-            shape_of(b, &use->location)->size < 4)
+        Motion motion = motion_along(b, lane, &use->element);
+        if (lane->skew || !use->element.is_exact || recurs_along(b, lane, use) ||
+            (use->access->writes && is_in_memory(b, &use->element) && motion != FOLLOWS) ||
+            shape_of(b, &use->element)->size < 4)
             return 1;
-        has_stream |= is_in_memory(b, &use->location) && motion == FOLLOWS;
-        size = MAX(size, shape_of(b, &use->location)->size);
+        has_stream |= is_in_memory(b, &use->element) && motion == FOLLOWS;
+        size = MAX(size, shape_of(b, &use->element)->size);
     }
     return has_stream ? CLAMP(b->search->model->vector_bytes / size, 1, lane->factor) : 1;
 }
@@ -155,25 +155,25 @@ static guint64 mix(guint64 hash, int64_t value)
 }
 
 /* A hash of the element that one copy accesses, or of its cache line. */
-static guint64 element_key(const Body *b, const Location *location, guint64 key, int copy,
+static guint64 element_key(const Body *b, const Element *element, guint64 key, int copy,
                            int per_line)
 {
-    for (int i = 0; i < location->rank; i++) {
-        int64_t constant = location->subscripts[i].constant;
+    for (int i = 0; i < element->rank; i++) {
+        int64_t constant = element->subscripts[i].constant;
         for (int l = 0, left = copy; l < b->lanes.count; left /= b->lanes.at[l++].factor)
             constant += (left % b->lanes.at[l].factor) *
-                        stride(b, &b->lanes.at[l], &location->subscripts[i]);
-        key = mix(key, i + 1 == location->rank ? constant / per_line : constant);
+                        stride(b, &b->lanes.at[l], &element->subscripts[i]);
+        key = mix(key, i + 1 == element->rank ? constant / per_line : constant);
     }
-    return location->is_exact ? key : mix(key, copy);
+    return element->is_exact ? key : mix(key, copy);
 }
 
-static guint64 family_key(const Location *location)
+static guint64 family_key(const Element *element)
 {
-    guint64 key = mix(1, location->array);
-    for (int i = 0; i < location->rank; i++)
+    guint64 key = mix(1, element->array);
+    for (int i = 0; i < element->rank; i++)
         for (int v = 0; v < MOST_VARIABLES; v++)
-            key = mix(key, location->subscripts[i].of[v]);
+            key = mix(key, element->subscripts[i].of[v]);
     return key;
 }
 
@@ -196,13 +196,13 @@ typedef struct {
 static void add_traffic(const Body *b, Traffic *traffic, const Use *use, double share)
 {
     const CostModel *model = b->search->model;
-    const Location *location = &use->location;
-    Motion motion = motion_along(b, b->own, location);
-    bool is_held = motion == STAYS && (b->keeps_invariants || !is_in_memory(b, location));
-    int per_line = MAX(LINE_BYTES / shape_of(b, location)->size, 1);
-    guint64 family = family_key(location);
-    for (int copy = 0; copy < b->copies && (is_held || is_in_memory(b, location)); copy++) {
-        guint64 key = element_key(b, location, family, copy, 1);
+    const Element *element = &use->element;
+    Motion motion = motion_along(b, b->own, element);
+    bool is_held = motion == STAYS && (b->keeps_invariants || !is_in_memory(b, element));
+    int per_line = MAX(LINE_BYTES / shape_of(b, element)->size, 1);
+    guint64 family = family_key(element);
+    for (int copy = 0; copy < b->copies && (is_held || is_in_memory(b, element)); copy++) {
+        guint64 key = element_key(b, element, family, copy, 1);
         bool is_first = is_new(b, &traffic->known, key);
         if (is_held) {
             traffic->registers += is_first * MIN(share, 1);
@@ -212,9 +212,9 @@ static void add_traffic(const Body *b, Traffic *traffic, const Use *use, double 
             traffic->cost += share * model->load;
         if (use->access->writes && is_new(b, &traffic->stored, key))
             traffic->cost += share * model->store;
-        if (motion == JUMPS && location->is_exact && location->rank > 1 &&
-            stride(b, b->own, &location->subscripts[location->rank - 1]) == 0 &&
-            is_new(b, &traffic->lines, element_key(b, location, family, copy, per_line)))
+        if (motion == JUMPS && element->is_exact && element->rank > 1 &&
+            stride(b, b->own, &element->subscripts[element->rank - 1]) == 0 &&
+            is_new(b, &traffic->lines, element_key(b, element, family, copy, per_line)))
             traffic->cost += model->new_line;
     }
 }
@@ -227,8 +227,8 @@ static double work_of(const Body *b, const Lane *lane, int width)
     const CostModel *model = b->search->model;
     Traffic traffic = {0};
     VEC_EACH (const Use, use, b->uses) {
-        Motion motion = motion_along(b, lane, &use->location);
-        bool is_packed = motion == FOLLOWS || (motion == JUMPS && !is_in_memory(b, &use->location));
+        Motion motion = motion_along(b, lane, &use->element);
+        bool is_packed = motion == FOLLOWS || (motion == JUMPS && !is_in_memory(b, &use->element));
         add_traffic(b, &traffic, use, width == 1 ? 1 : is_packed ? 1.0 / width : GATHERED);
     }
     double spilled = MAX(traffic.registers + SCRATCH_REGISTERS - model->registers, 0);
@@ -249,13 +249,13 @@ static double chain_of(const Body *b)
         for (int i = 0; i < statement->accesses.count; i++, use++) {
             if (!recurs_along(b, b->own, use))
                 continue;
-            double latency = shape_of(b, &use->location)->is_floating ? FLOATING_LATENCY : 1;
-            bool is_sum = motion_along(b, b->own, &use->location) == STAYS && use->access->reads;
+            double latency = shape_of(b, &use->element)->is_floating ? FLOATING_LATENCY : 1;
+            bool is_sum = motion_along(b, b->own, &use->element) == STAYS && use->access->reads;
             double link = is_sum ? latency
                                  : (latency * statement->operations) +
                                        (SLOW_LATENCY * statement->slow_operations);
             double once = b->search->model->round_trip;
-            if (!b->keeps_invariants && is_in_memory(b, &use->location))
+            if (!b->keeps_invariants && is_in_memory(b, &use->element))
                 once = MAX(once, THROUGH_MEMORY);
             longest = MAX(longest, (link * b->own->factor) + once);
         }
@@ -321,7 +321,8 @@ double cost_as_written(const Search *s, NestList list)
         if (node->kind == NEST_RUN)
             cost += cost_of_run(s, node);
         else if (!is_innermost(node))
-            cost += expected_trips(s, node) * (s->model->iteration + cost_as_written(s, node->body));
+            cost +=
+                expected_trips(s, node) * (s->model->iteration + cost_as_written(s, node->body));
         else
             cost += expected_trips(s, node) *
                     (cost_in_scratch(s, (Lanes){1, {{node, 1, 0}}}, !nest->has_overlaps) +

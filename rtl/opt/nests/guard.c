@@ -13,8 +13,8 @@ static Affine extreme(const Search *s, Affine affine, int counter, bool is_highe
     for (int i = path.count - 1; i >= 0; i--) {
         const NestNode *loop = path.at[i];
         bool takes_last = (affine.of[loop->counter] > 0) == is_highest;
-        affine = affine_substitute(affine, loop->counter,
-                                   takes_last ? loop->lasts.at[0] : loop->first);
+        affine =
+            affine_substitute(affine, loop->counter, takes_last ? loop->lasts.at[0] : loop->first);
     }
     return affine;
 }
@@ -83,8 +83,8 @@ void guard_wish_for_trips(Search *s, int counter, int trips)
     NestList path = nest_path(s->nest, counter);
     if (!path.count)
         return;
-    const Facts *facts = facts_within(s->arena, facts_down_to(s->nest, NULL, counter),
-                                      VEC_LAST(path), trips - 1);
+    const Facts *facts =
+        facts_within(s->arena, facts_down_to(s->nest, NULL, counter), VEC_LAST(path), trips - 1);
     add_conditions(s, solver_project(s->solver, facts, ALL_PARAMETERS));
 }
 
@@ -116,12 +116,12 @@ static bool widen(Search *s, Affine *bound, Affine other, int sign)
     return true;
 }
 
-static bool add_span(Search *s, NestGuard *guard, const Location *location, int counter)
+static bool add_span(Search *s, NestGuard *guard, const Element *element, int counter)
 {
-    if (!s->nest->arrays.at[location->array].needs_spans)
+    if (!s->nest->arrays.at[element->array].needs_spans)
         return true;
-    NestSpan span = {location->array, extreme(s, location->subscripts[0], counter, false),
-                     extreme(s, location->subscripts[0], counter, true)};
+    NestSpan span = {element->array, extreme(s, element->subscripts[0], counter, false),
+                     extreme(s, element->subscripts[0], counter, true)};
     if (!affine_variables(&span.first) && span.first.constant <= SMALL_MARGIN)
         span.first.constant = MIN(span.first.constant, 0);
     if (s->nest->arrays.at[span.array].flat_rank)
@@ -147,11 +147,11 @@ bool guard_finish(Search *s, NestPlan *plan)
     plan->guard.conditions = s->conditions;
     VEC_EACH (const NestStatement *, statement, s->nest->statements)
         VEC_EACH (const NestAccess, access, (*statement)->accesses)
-            if (!add_span(s, &plan->guard, &access->location,
+            if (!add_span(s, &plan->guard, &access->element,
                           (*statement)->counters[(*statement)->depth - 1]))
                 return false;
-    VEC_EACH (const Location, location, s->nest->fixed_reads)
-        if (!add_span(s, &plan->guard, location, NO_COUNTER))
+    VEC_EACH (const Element, element, s->nest->fixed_reads)
+        if (!add_span(s, &plan->guard, element, NO_COUNTER))
             return false;
     return !check_nest_guard(s->nest, &plan->guard, s->solver);
 }

@@ -17,7 +17,7 @@ static bool writes_depend_on(Jam *j, const NestNode *node)
     Uses uses = {0};
     collect_uses(j->search->arena, node, NULL, &uses);
     VEC_EACH (const Use, use, uses)
-        if (use->access->writes && (location_variables(&use->location) & variable_bit(j->point)))
+        if (use->access->writes && (element_variables(&use->element) & variable_bit(j->point)))
             return true;
     return false;
 }
@@ -58,10 +58,10 @@ static const NestNode *skewed(Jam *j, const NestNode *loop)
     Affine lag = affine_scaled(affine_variable(j->point), j->lane.skew);
     Affine own = affine_minus(affine_variable(loop->counter), lag);
     NestNode *result = nest_copy(arena, loop);
-    result->first = affine_sum(loop->first, 1, lag);
+    result->first = affine_add(loop->first, 1, lag);
     result->lasts = (Affines){0};
     VEC_EACH (const Affine, last, loop->lasts)
-        VEC_PUSH(arena, result->lasts, affine_sum(*last, 1, lag));
+        VEC_PUSH(arena, result->lasts, affine_add(*last, 1, lag));
     result->body = nest_substitute(arena, loop->body, loop->counter, own);
     result->rest = nest_substitute(arena, loop->rest, loop->counter, own);
     return result;
@@ -70,8 +70,8 @@ static const NestNode *skewed(Jam *j, const NestNode *loop)
 /* A few iterations of the loop, one at a time. */
 static const NestNode *edge_of(Jam *j, const NestNode *loop, Affine first, Affine last)
 {
-    NestNode edge = {NEST_LOOP, loop->counter, .step = 1,          .block = 1,
-                     .first = first,           .is_unrolled = true};
+    NestNode edge = {NEST_LOOP,  loop->counter,  .step = 1,
+                     .block = 1, .first = first, .is_unrolled = true};
     edge.body = loop->block > 1 ? loop->rest : loop->body;
     VEC_PUSH(j->search->arena, edge.lasts, last);
     return nest_copy(j->search->arena, &edge);
@@ -126,7 +126,7 @@ NestList jam(Search *s, const Around *around, Lane lane, NestList body)
     Jam j = {s, lane, FIRST_POINT_COUNTER, false};
     for (const Around *outer = around; outer; outer = outer->outer)
         j.point++;
-    Affine own = affine_sum(affine_variable(loop->counter), loop->step, affine_variable(j.point));
+    Affine own = affine_add(affine_variable(loop->counter), loop->step, affine_variable(j.point));
     const Facts *facts = facts_within(s->arena, facts_around(s, around), loop, lane.factor - 1);
     body = jam_list(&j, nest_substitute(s->arena, body, loop->counter, own), facts);
     return j.has_failed ? (NestList){0} : body;

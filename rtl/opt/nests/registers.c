@@ -15,7 +15,7 @@ typedef struct {
 } Slot;
 
 typedef VEC(Slot) Slots;
-typedef VEC(Location) Locations;
+typedef VEC(Element) Elements;
 
 typedef struct {
     Search *search;
@@ -30,8 +30,8 @@ typedef struct {
     const Facts *facts;
     VariableSet in_scope;
     NestList list;
-    Uses *uses;             /* of each node */
-    Locations needed_after; /* the list must end with these in registers */
+    Uses *uses;            /* of each node */
+    Elements needed_after; /* the list must end with these in registers */
     Slots slots;
     NestList out;
 } Walk;
@@ -42,26 +42,26 @@ typedef struct {
     bool others_use, others_write; /* it, perhaps, under other subscripts */
 } Contact;
 
-static Contact contact_with(Walk *w, int index, const Location *location)
+static Contact contact_with(Walk *w, int index, const Element *element)
 {
     Contact contact = {0};
     VEC_EACH (const Use, use, w->uses[index])
-        if (location_equal(&use->location, location)) {
+        if (element_equal(&use->element, element)) {
             contact.uses = true;
             contact.writes |= use->access->writes;
         } else if ((use->access->writes ? !contact.others_write : !contact.others_use) &&
-                   locations_may_meet(w->arena, w->allocator->search->solver, use->facts,
-                                      &use->location, location)) {
+                   elements_may_meet(w->arena, w->allocator->search->solver, use->facts,
+                                     &use->element, element)) {
             contact.others_use = true;
             contact.others_write |= use->access->writes;
         }
     return contact;
 }
 
-static Slot *find_slot(Slots slots, const Location *location)
+static Slot *find_slot(Slots slots, const Element *element)
 {
     VEC_EACH (Slot, slot, slots)
-        if (location_equal(&slot->holding.location, location))
+        if (element_equal(&slot->holding.element, element))
             return slot;
     return NULL;
 }
@@ -74,7 +74,7 @@ static void add_move(Walk *w, NestList *list, NestKind kind, Holding holding, in
 
 static bool slot_is_private(const Walk *w, const Slot *slot)
 {
-    return is_private(w->allocator->search->nest, &slot->holding.location);
+    return is_private(w->allocator->search->nest, &slot->holding.element);
 }
 
 static void write_back(Walk *w, NestList *list, Slot *slot)
@@ -90,17 +90,17 @@ static bool can_serve(Walk *w, int index, const Slot *slot, Contact contact)
     if (contact.others_write || (contact.writes && contact.others_use))
         return false;
     return !contact.writes || slot->is_written || slot_is_private(w, slot) ||
-           nest_surely_touches(w->arena, w->list.at[index], &slot->holding.location, true);
+           nest_surely_touches(w->arena, w->list.at[index], &slot->holding.element, true);
 }
 
-static bool is_used_after(const Walk *w, int index, const Location *location, bool by_writing)
+static bool is_used_after(const Walk *w, int index, const Element *element, bool by_writing)
 {
     for (int i = index + 1; i < w->list.count; i++)
         VEC_EACH (const Use, use, w->uses[i])
-            if ((use->access->writes || !by_writing) && location_equal(&use->location, location))
+            if ((use->access->writes || !by_writing) && element_equal(&use->element, element))
                 return true;
-    VEC_EACH (const Location, needed, w->needed_after)
-        if (!by_writing && location_equal(needed, location))
+    VEC_EACH (const Element, needed, w->needed_after)
+        if (!by_writing && element_equal(needed, element))
             return true;
     return false;
 }
@@ -116,12 +116,12 @@ static void make_way(Walk *w, int index)
 {
     Slots kept = {0};
     VEC_EACH (Slot, slot, w->slots) {
-        const Location *location = &slot->holding.location;
-        Contact contact = slot->is_borrowed ? (Contact){0} : contact_with(w, index, location);
+        const Element *element = &slot->holding.element;
+        Contact contact = slot->is_borrowed ? (Contact){0} : contact_with(w, index, element);
         bool serves = can_serve(w, index, slot, contact);
         if (!serves || contact.others_use ||
             (slot->is_dirty && !stores_may_wait(w, index) &&
-             !is_used_after(w, index - 1, location, true)))
+             !is_used_after(w, index - 1, element, true)))
             write_back(w, &w->out, slot);
         if (serves)
             VEC_PUSH(w->arena, kept, *slot);
@@ -129,42 +129,43 @@ static void make_way(Walk *w, int index)
     w->slots = kept;
 }
 
-static Holding new_register(Walk *w, Location location)
+static Holding new_register(Walk *w, Element element)
 {
     NestPlan *plan = w->allocator->plan;
-    VEC_PUSH(w->arena, plan->registers, location.shape);
-    return (Holding){plan->registers.count - 1, location};
+    VEC_PUSH(w->arena, plan->registers, element.shape);
+    return (Holding){plan->registers.count - 1, element};
 }
 
-static bool may_have_register(const Walk *w, const Location *location)
+static bool may_have_register(const Walk *w, const Element *element)
 {
     const Search *s = w->allocator->search;
-    return s->options->nest_registers && location->is_exact &&
-           s->nest->arrays.at[location->array].kind == ARRAY_MEMORY &&
-           s->nest->shapes.at[location->shape].is_nameable;
+    return s->options->nest_registers && element->is_exact &&
+           s->nest->arrays.at[element->array].kind == ARRAY_MEMORY &&
+           s->nest->shapes.at[element->shape].is_nameable;
 }
 
 static bool is_one_of_several_stores(const Walk *w, int index)
 {
     return w->allocator->search->model->vector_bytes &&
-           (stores_may_wait(w, index + 1) || (index > 0 && w->list.at[index - 1]->kind == NEST_RUN));
+           (stores_may_wait(w, index + 1) ||
+            (index > 0 && w->list.at[index - 1]->kind == NEST_RUN));
 }
 
 static bool wants_register(Walk *w, int index, const Use *use)
 {
     const NestNode *node = w->list.at[index];
-    const Location *location = &use->location;
-    if ((location_variables(location) & ~w->in_scope) || find_slot(w->slots, location))
+    const Element *element = &use->element;
+    if ((element_variables(element) & ~w->in_scope) || find_slot(w->slots, element))
         return false;
-    if (is_private(w->allocator->search->nest, location))
+    if (is_private(w->allocator->search->nest, element))
         return node->kind == NEST_RUN && !use->access->reads;
-    if (!may_have_register(w, location) ||
-        (node->kind == NEST_RUN && !is_used_after(w, index, location, false) &&
+    if (!may_have_register(w, element) ||
+        (node->kind == NEST_RUN && !is_used_after(w, index, element, false) &&
          !(use->access->writes && is_one_of_several_stores(w, index))))
         return false;
-    return nest_surely_touches(w->arena, node, location, false) &&
-           can_serve(w, index, &(Slot){.holding.location = *location},
-                     contact_with(w, index, location));
+    return nest_surely_touches(w->arena, node, element, false) &&
+           can_serve(w, index, &(Slot){.holding.element = *element},
+                     contact_with(w, index, element));
 }
 
 static void add_slots(Walk *w, int index, NestList *loads)
@@ -172,7 +173,7 @@ static void add_slots(Walk *w, int index, NestList *loads)
     VEC_EACH (const Use, use, w->uses[index]) {
         if (!wants_register(w, index, use))
             continue;
-        VEC_PUSH(w->arena, w->slots, (Slot){.holding = new_register(w, use->location)});
+        VEC_PUSH(w->arena, w->slots, (Slot){.holding = new_register(w, use->element)});
         if (w->list.at[index]->kind == NEST_LOOP || use->access->reads)
             add_move(w, loads, NEST_LOAD, VEC_LAST(w->slots).holding, 0);
     }
@@ -185,9 +186,9 @@ static void hold_in_run(Walk *w, int index)
     int *registers = ARENA_ARRAY(w->arena, int, w->uses[index].count);
     for (int i = 0; i < w->uses[index].count; i++) {
         const Use *use = &w->uses[index].at[i];
-        Slot *slot = find_slot(w->slots, &use->location);
+        Slot *slot = find_slot(w->slots, &use->element);
         registers[i] = slot ? slot->holding.reg : IN_MEMORY;
-        w->allocator->has_failed |= !slot && is_private(w->allocator->search->nest, &use->location);
+        w->allocator->has_failed |= !slot && is_private(w->allocator->search->nest, &use->element);
         if (slot && use->access->writes)
             slot->is_dirty = slot->is_written = true;
     }
@@ -197,10 +198,10 @@ static void hold_in_run(Walk *w, int index)
 
 static void walk_list(Walk *w);
 
-static Location advanced(Walk *w, Location location, const NestNode *loop, int iterations)
+static Element advanced(Walk *w, Element element, const NestNode *loop, int iterations)
 {
     Affine later = affine_plus(affine_variable(loop->counter), (int64_t)iterations * loop->step);
-    return location_substitute(w->arena, location, &loop->counter, &later, 1);
+    return element_substitute(w->arena, element, &loop->counter, &later, 1);
 }
 
 /* Sets each carried register for the next iteration, before its own value is overwritten. */
@@ -234,13 +235,13 @@ static bool hold_in_body(Walk *outer, int index, const NestNode *loop, NestList 
               outer->in_scope | variable_bit(loop->counter), .list = *body};
     VEC_EACH (const Slot, slot, outer->slots)
         VEC_EACH (const Use, use, outer->uses[index])
-            if (location_equal(&use->location, &slot->holding.location)) {
+            if (element_equal(&use->element, &slot->holding.element)) {
                 VEC_PUSH(w.arena, w.slots, (Slot){slot->holding, .is_borrowed = true});
                 break;
             }
     VEC_EACH (const Holding, carried, loop->carried) {
         VEC_PUSH(w.arena, w.slots, (Slot){.holding = *carried});
-        VEC_PUSH(w.arena, w.needed_after, advanced(&w, carried->location, loop, block));
+        VEC_PUSH(w.arena, w.needed_after, advanced(&w, carried->element, loop, block));
     }
     walk_list(&w);
     bool is_passed_on = pass_on(&w, loop);
@@ -248,37 +249,37 @@ static bool hold_in_body(Walk *outer, int index, const NestNode *loop, NestList 
     return is_passed_on;
 }
 
-static bool is_listed(Locations locations, const Location *location)
+static bool is_listed(Elements elements, const Element *element)
 {
-    VEC_EACH (const Location, other, locations)
-        if (location_equal(other, location))
+    VEC_EACH (const Element, other, elements)
+        if (element_equal(other, element))
             return true;
     return false;
 }
 
 /* Adds the elements that an iteration reads and the one before has written, or else has read. */
-static void find_carried(Walk *w, const NestNode *loop, Uses uses, bool written, Locations *found)
+static void find_carried(Walk *w, const NestNode *loop, Uses uses, bool written, Elements *found)
 {
     VEC_EACH (const Use, use, uses) {
-        const Location *location = &use->location;
-        if (!use->access->reads || !use->access->is_sure || !may_have_register(w, location) ||
-            !(location_variables(location) & variable_bit(loop->counter)) ||
-            is_listed(*found, location))
+        const Element *element = &use->element;
+        if (!use->access->reads || !use->access->is_sure || !may_have_register(w, element) ||
+            !(element_variables(element) & variable_bit(loop->counter)) ||
+            is_listed(*found, element))
             continue;
-        Location next = advanced(w, *location, loop, 1);
+        Element next = advanced(w, *element, loop, 1);
         VEC_EACH (const Use, other, uses)
             if ((written ? other->access->is_surely_written : other->access->is_sure) &&
-                location_equal(&other->location, &next)) {
-                VEC_PUSH(w->arena, *found, *location);
+                element_equal(&other->element, &next)) {
+                VEC_PUSH(w->arena, *found, *element);
                 break;
             }
     }
 }
 
-static Locations choose_carried(Walk *w, const NestNode *loop)
+static Elements choose_carried(Walk *w, const NestNode *loop)
 {
     NestList iteration = loop->block > 1 ? loop->rest : loop->body;
-    Locations found = {0};
+    Elements found = {0};
     Uses uses = {0};
     VEC_EACH (const NestNode *, node, iteration) {
         if ((*node)->kind == NEST_LOOP)
@@ -294,11 +295,11 @@ static Locations choose_carried(Walk *w, const NestNode *loop)
     return found;
 }
 
-static bool hold_in_bodies(Walk *w, int index, NestNode *loop, Locations carried)
+static bool hold_in_bodies(Walk *w, int index, NestNode *loop, Elements carried)
 {
     *loop = *w->list.at[index];
-    VEC_EACH (const Location, location, carried)
-        VEC_PUSH(w->arena, loop->carried, new_register(w, *location));
+    VEC_EACH (const Element, element, carried)
+        VEC_PUSH(w->arena, loop->carried, new_register(w, *element));
     return hold_in_body(w, index, loop, &loop->body, loop->block) &&
            (loop->block == 1 || hold_in_body(w, index, loop, &loop->rest, 1));
 }
@@ -314,15 +315,15 @@ static void hold_in_loop(Walk *w, int index)
     int registers = w->allocator->plan->registers.count;
     if (!hold_in_bodies(w, index, loop, choose_carried(w, loop))) {
         w->allocator->plan->registers.count = registers;
-        hold_in_bodies(w, index, loop, (Locations){0});
+        hold_in_bodies(w, index, loop, (Elements){0});
     }
     VEC_EACH (const Holding, carried, loop->carried) {
-        Location first =
-            location_substitute(w->arena, carried->location, &loop->counter, &loop->first, 1);
+        Element first =
+            element_substitute(w->arena, carried->element, &loop->counter, &loop->first, 1);
         add_move(w, &loads, NEST_LOAD, (Holding){carried->reg, first}, 0);
     }
     VEC_EACH (Slot, slot, w->slots) {
-        if (slot->is_borrowed || !contact_with(w, index, &slot->holding.location).writes)
+        if (slot->is_borrowed || !contact_with(w, index, &slot->holding.element).writes)
             continue;
         slot->is_dirty = true;
         slot->is_written |= is_entered;

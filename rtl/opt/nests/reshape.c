@@ -34,7 +34,8 @@ static const NestNode *reshape_body(Search *s, const Around *around, const NestN
 
 static bool is_better(Search *s, const Around *around, NestList new, NestList old)
 {
-    return cost_with_blocks(s, around, new) < HIGHEST_COST_RATIO * cost_with_blocks(s, around, old) &&
+    return cost_with_blocks(s, around, new) <
+               HIGHEST_COST_RATIO * cost_with_blocks(s, around, old) &&
            respects_dependences(s, around, new);
 }
 
@@ -57,8 +58,8 @@ NestList write_out_tiny_loops(Search *s, NestList list)
 /* One loop that does the work of both, with the inner loops that then meet fused too; or NULL. */
 static const NestNode *fused(Search *s, const NestNode *a, const NestNode *b)
 {
-    if (a->kind != NEST_LOOP || b->kind != NEST_LOOP || a->step != b->step ||
-        a->lasts.count != 1 || b->lasts.count != 1 || !affine_equal(&a->first, &b->first) ||
+    if (a->kind != NEST_LOOP || b->kind != NEST_LOOP || a->step != b->step || a->lasts.count != 1 ||
+        b->lasts.count != 1 || !affine_equal(&a->first, &b->first) ||
         !affine_equal(a->lasts.at, b->lasts.at) || is_innermost(a) != is_innermost(b))
         return NULL;
     NestList body = {0};
@@ -112,9 +113,9 @@ static bool splits_a_scalar(Search *s, NestList parts)
         Uses uses = {0};
         collect_uses(s->arena, *part, NULL, &uses);
         VEC_EACH (const Use, use, uses) {
-            const NestNode **owner = &owners[use->location.array];
-            if (!is_private(s->nest, &use->location) ||
-                !(location_variables(&use->location) & variable_bit((*part)->counter)))
+            const NestNode **owner = &owners[use->element.array];
+            if (!is_private(s->nest, &use->element) ||
+                !(element_variables(&use->element) & variable_bit((*part)->counter)))
                 continue;
             if (*owner && *owner != *part)
                 return true;
@@ -191,7 +192,8 @@ static NestList sunk(Search *s, const Around *around, const NestNode *loop)
         if (is_innermost(*part))
             continue;
         const NestNode *outer = interchanged(s, around, *part);
-        NestList body = outer ? sunk(s, &(Around){outer, around}, outer->body.at[0]) : (NestList){0};
+        NestList body =
+            outer ? sunk(s, &(Around){outer, around}, outer->body.at[0]) : (NestList){0};
         if (!body.count)
             return body;
         *part = with_body(s, outer, body);
@@ -207,7 +209,7 @@ NestList sink_loops(Search *s, const Around *around, NestList list)
         NestList old = nest_list_of(s->arena, node), new = {0};
         if (node->kind == NEST_LOOP && !is_innermost(node))
             new = sunk(s, around, node);
-        bool is_taken = new.count && is_better(s, around, new, old);
+        bool is_taken = new.count &&is_better(s, around, new, old);
         if (is_taken)
             note_change(s, CHANGE_SUNK, node->counter, 0);
         nest_append(s->arena, &result, is_taken ? new : old);
@@ -225,8 +227,8 @@ static bool rereads_matrix(Search *s, const NestNode *outer, const NestNode *inn
             deeper |= variable_bit((*node)->counter);
     collect_uses(s->arena, inner, NULL, &uses);
     VEC_EACH (const Use, use, uses) {
-        VariableSet variables = location_variables(&use->location);
-        if (use->location.rank > 1 && !(variables & variable_bit(outer->counter)) &&
+        VariableSet variables = element_variables(&use->element);
+        if (use->element.rank > 1 && !(variables & variable_bit(outer->counter)) &&
             (variables & variable_bit(inner->counter)) && (variables & deeper))
             return true;
     }

@@ -43,7 +43,7 @@ void collect_uses(Arena *arena, const NestNode *node, const Facts *facts, Uses *
     if (node->kind == NEST_RUN) {
         for (int i = 0; i < node->statement->accesses.count; i++)
             VEC_PUSH(arena, *uses,
-                     (Use){location_of(arena, node, i), &node->statement->accesses.at[i], facts});
+                     (Use){element_of(arena, node, i), &node->statement->accesses.at[i], facts});
         return;
     }
     const Facts *in_body = facts_within(arena, facts, node, node->block - 1);

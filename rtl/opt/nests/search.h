@@ -8,9 +8,9 @@
 /* What the code costs once the next compiler is done with it, roughly in cycles. */
 typedef struct {
     double load, store, operation, iteration;
-    double new_line;     /* an access that does not follow on from the last */
-    double round_trip;   /* of a value through a variable, once an iteration */
-    int vector_bytes;    /* 0 if the compiler makes no vectors */
+    double new_line;   /* an access that does not follow on from the last */
+    double round_trip; /* of a value through a variable, once an iteration */
+    int vector_bytes;  /* 0 if the compiler makes no vectors */
     int registers;
     bool carries_loads; /* keeping what the previous iteration loaded pays */
 } CostModel;
@@ -41,7 +41,7 @@ bool respects_dependences(Search *s, const Around *around, NestList list);
 void note_change(Search *s, ChangeKind kind, int counter, int factor);
 
 typedef struct {
-    Location location;
+    Element element;
     const NestAccess *access;
     const Facts *facts; /* where it is made */
 } Use;
@@ -61,7 +61,8 @@ bool guard_finish(Search *s, NestPlan *plan);
 /* cost.c */
 const CostModel *cost_model_for(Consumer consumer);
 
-/* A loop of which `factor` iterations run together, each `skew` inner iterations behind the last. */
+/* A loop of which `factor` iterations run together, each `skew` inner iterations behind the last.
+ */
 typedef struct {
     const NestNode *loop;
     int factor, skew;
