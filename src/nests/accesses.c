@@ -12,14 +12,21 @@ typedef struct {
     const char *origin;
 } Trail;
 
-static int add_object(Model *m, Object object, ArrayKind kind)
+static int find_object(const Model *m, const Object *object)
 {
     for (int i = 0; i < m->objects.count; i++) {
         const Object *known = &m->objects.at[i];
-        if (known->decl == object.decl && known->owner == object.owner &&
-            !strcmp(known->text, object.text))
+        if (known->decl == object->decl && known->owner == object->owner &&
+            !strcmp(known->text, object->text))
             return i;
     }
+    return -1;
+}
+
+static int add_object(Model *m, Object object, ArrayKind kind)
+{
+    if (find_object(m, &object) >= 0)
+        return find_object(m, &object);
     VEC_PUSH(m->arena, m->objects, object);
     VEC_PUSH(m->arena, m->nest.arrays, (NestArray){.kind = kind});
     return m->objects.count - 1;
@@ -81,8 +88,12 @@ static bool start_at_pointer(Model *m, const Expr *expr, Trail *trail)
 {
     const Type *type = NULL;
     Trail holder = {0};
-    if (!is_invariant(m, expr) || is_opaque(expr) || !(is_harmless(expr) || m->is_sure) ||
-        !watch_reads(m, expr))
+    if (!is_invariant(m, expr) || is_opaque(expr))
+        return false;
+    Object object = {invariant_text(m, expr), stem_of(expr), &expr->node,
+                     .decl = expr->kind == EXPR_NAME ? expr->decl : NULL};
+    bool is_safe = is_harmless(expr) || find_object(m, &object) >= 0;
+    if (!(is_safe || m->is_sure) || !watch_reads(m, expr))
         return false;
     if (expr->kind == EXPR_CAST)
         type = expr->node.spelling->type;
@@ -92,11 +103,9 @@ static bool start_at_pointer(Model *m, const Expr *expr, Trail *trail)
         type = holder.occurrence.shape.type;
     if (!type || type->kind != TYPE_POINTER || type->base->kind == TYPE_VOID)
         return false;
-    int known = m->objects.count;
-    Object object = {invariant_text(m, expr), stem_of(expr), &expr->node,
-                     expr->kind == EXPR_NAME ? expr->decl : NULL, .type = type};
+    object.type = type;
     trail->occurrence.shape = (Shape){add_object(m, object, ARRAY_MEMORY), .type = type};
-    if (m->objects.count > known && !is_harmless(expr) && m->within != NO_COUNTER)
+    if (!is_safe && m->within != NO_COUNTER)
         VEC_PUSH(m->arena, m->nest.reached, m->within);
     trail->origin = arena_printf(m->arena, "%s[0]", object.text);
     guard_division_by_size(m, trail->origin, type->base);

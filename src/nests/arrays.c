@@ -113,6 +113,14 @@ static void add_access(Model *m, const Occurrence *occurrence, Element element)
     g_hash_table_insert(work->accesses, (void *)occurrence->node, GINT_TO_POINTER(index + 1));
 }
 
+static void add_fixed_read(Model *m, Element element)
+{
+    VEC_EACH (const Element, known, m->nest.fixed_reads)
+        if (element_equal(known, &element))
+            return;
+    VEC_PUSH(m->arena, m->nest.fixed_reads, element);
+}
+
 static void settle_reads(Model *m, const Work *work)
 {
     VEC_EACH (NestAccess, access, work->model->accesses) {
@@ -134,7 +142,7 @@ void settle_arrays(Model *m)
     VEC_EACH (const Occurrence, occurrence, m->occurrences) {
         Element element = element_for(m, occurrence);
         if (occurrence->statement < 0)
-            VEC_PUSH(m->arena, m->nest.fixed_reads, element);
+            add_fixed_read(m, element);
         else
             add_access(m, occurrence, element);
     }

@@ -60,7 +60,8 @@ static bool is_settled(const Reading *reading, const Decl *function)
         const Expansion *macro = expanded->expansions.at[i];
         is_settled = !macro->varies ||
                      (!macro->is_function_like &&
-                      !macros_facts(reading->macros, arena, macro->text, strlen(macro->text)).may);
+                      !(macros_facts(reading->macros, arena, macro->text, strlen(macro->text)).may &
+                        ~MAY_PASTE));
     }
     arena_free(arena);
     return is_settled;

@@ -89,7 +89,7 @@ static bool add_edits(Finder *f, const Model *model, const NestProposal *proposa
     Writer w = {model->arena, model, proposal->plan, f->names, .out = arena_string(model->arena)};
     Span span = span_of(f, loops, count);
     const char *guard = guard_text(&w);
-    g_string_printf(w.out, "/* c2copt: %s. */ ", describe_plan(model, proposal));
+    g_string_printf(w.out, "/* Rewritten: %s. */ ", describe_plan(model, proposal));
     if (guard)
         g_string_append_printf(w.out, "if (%s) ", guard);
     write_plan(&w);

@@ -168,6 +168,43 @@ static void write_run(Writer *w, const NestNode *run)
 
 static void write_list(Writer *w, NestList list);
 
+typedef VEC(int) Registers;
+
+static void declare_register(Writer *w, int reg, Registers *declared)
+{
+    if (reg == IN_MEMORY || w->registers[reg])
+        return;
+    const Shape *shape = &w->model->shapes.at[w->plan->registers.at[reg]];
+    const char *member = shape->count ? shape->at[shape->count - 1].member : NULL;
+    w->registers[reg] = new_name(w, member ? member : w->model->objects.at[shape->array].stem, "_");
+    put(w, "%s %s; ", type_text(w->arena, shape->type), w->registers[reg]);
+    VEC_PUSH(w->arena, *declared, reg);
+}
+
+/* Those that the list is the first to set. */
+static void declare_registers(Writer *w, NestList list, Registers *declared)
+{
+    VEC_EACH (const NestNode *, entry, list) {
+        const NestNode *node = *entry;
+        if (node->kind == NEST_LOAD)
+            declare_register(w, node->holding.reg, declared);
+        for (int i = 0; node->kind == NEST_RUN && i < node->statement->accesses.count; i++)
+            declare_register(w, register_of(node, i), declared);
+        declare_registers(w, node->before, declared);
+    }
+}
+
+/* What follows an opening brace, up to the closing one. */
+static void write_block(Writer *w, NestList list)
+{
+    Registers declared = {0};
+    declare_registers(w, list, &declared);
+    write_list(w, list);
+    put(w, "} ");
+    VEC_EACH (const int, reg, declared)
+        g_hash_table_remove(w->taken, w->registers[*reg]);
+}
+
 static void write_bounds(Writer *w, const NestNode *loop, Affine value)
 {
     VEC_EACH (const Affine, last, loop->lasts) {
@@ -190,8 +227,7 @@ static void write_for(Writer *w, const NestNode *loop, const char *start, int bl
         put(w, "; %s%c%c) { ", counter, sign, sign);
     else
         put(w, "; %s %c= %d) { ", counter, sign, block * loop->step);
-    write_list(w, body);
-    put(w, "} ");
+    write_block(w, body);
 }
 
 static void write_loop(Writer *w, const NestNode *loop)
@@ -288,14 +324,6 @@ static void declare_variable(Writer *w, int variable)
     w->variables[variable] = copy;
 }
 
-static void declare_register(Writer *w, int reg)
-{
-    const Shape *shape = &w->model->shapes.at[w->plan->registers.at[reg]];
-    const char *member = shape->count ? shape->at[shape->count - 1].member : NULL;
-    w->registers[reg] = new_name(w, member ? member : w->model->objects.at[shape->array].stem, "_");
-    put(w, "%s %s; ", type_text(w->arena, shape->type), w->registers[reg]);
-}
-
 void write_plan(Writer *w)
 {
     const Model *m = w->model;
@@ -314,10 +342,7 @@ void write_plan(Writer *w)
     for (int v = 0; v < MOST_VARIABLES; v++)
         if (variables & variable_bit(v))
             declare_variable(w, v);
-    for (int reg = 0; reg < w->plan->registers.count; reg++)
-        declare_register(w, reg);
-    write_list(w, w->plan->code);
-    put(w, "} ");
+    write_block(w, w->plan->code);
 }
 
 const char *describe_plan(const Model *model, const NestProposal *proposal)

@@ -1,6 +1,6 @@
 /*
- * Chooses how many iterations of each loop run as one block: up to two loops around an innermost one
- * are jammed, and that one is unrolled. It tries every choice on the cost model, and asks about
+ * Chooses how many iterations of each loop run as one block: up to two loops around an innermost
+ * one are jammed, and that one is unrolled. It tries every choice on the cost model, and asks about
  * dependences only for a jam that would be the best so far.
  */
 #include "rtl/opt/nests/search.h"
@@ -21,7 +21,12 @@ static Lanes with_lane(Lanes lanes, Lane lane)
     return lanes;
 }
 
-static Choice choose_unrolling(Search *s, const NestNode *loop, Lanes lanes)
+static double times_entered(const Search *s, const Around *around)
+{
+    return around ? expected_trips(s, around->loop) * times_entered(s, around->outer) : 1;
+}
+
+static Choice choose_unrolling(Search *s, const Around *around, const NestNode *loop, Lanes lanes)
 {
     double trips = expected_trips(s, loop);
     Choice best = {INFINITY, {loop, 1, 0}, NULL};
@@ -29,7 +34,9 @@ static Choice choose_unrolling(Search *s, const NestNode *loop, Lanes lanes)
         Lane lane = {loop, factor, 0};
         if (factor > 1 && (!s->options->unroll_factor || trips < 2 * factor))
             break;
-        double cost = trips * cost_of_iteration(s, with_lane(lanes, lane));
+        Lanes all = with_lane(lanes, lane);
+        double cost = (trips * cost_of_iteration(s, all)) +
+                      (price_of_growth(s, all) / times_entered(s, around));
         if (cost < best.cost)
             best = (Choice){cost, lane, NULL};
     }
@@ -111,7 +118,7 @@ static Choice choose(Search *s, const Around *around, const NestNode *loop, Lane
                      bool may_jam)
 {
     if (is_innermost(loop))
-        return choose_unrolling(s, loop, lanes);
+        return choose_unrolling(s, around, loop, lanes);
     Choice best = choose_within(s, around, (Lane){loop, 1, 0}, lanes, may_jam);
     if (!may_jam || !s->options->loop_nests || !s->options->jam || lanes.count == MOST_JAMS ||
         loop->counter == TILE_COUNTER || has_deep_triangle(loop->body, loop->counter))
@@ -139,10 +146,10 @@ double cost_with_blocks(Search *s, const Around *around, NestList list)
     return cost;
 }
 
-static const NestNode *build(Search *s, const Around *around, const Choice *choice, bool is_noted);
+static const NestNode *build(Search *s, const Around *around, const Choice *choice);
 
 /* NULL stands for a loop that could not be built. */
-static NestList build_body(Search *s, const Around *around, const Choice *choice, bool is_noted)
+static NestList build_body(Search *s, const Around *around, const Choice *choice)
 {
     const NestNode *loop = choice->lane.loop;
     if (!choice->inner)
@@ -151,7 +158,7 @@ static NestList build_body(Search *s, const Around *around, const Choice *choice
     for (int i = 0; i < loop->body.count; i++) {
         const NestNode *node = loop->body.at[i];
         if (node->kind == NEST_LOOP)
-            node = build(s, &(Around){loop, around}, &choice->inner[i], is_noted);
+            node = build(s, &(Around){loop, around}, &choice->inner[i]);
         if (!node)
             return (NestList){0};
         VEC_PUSH(s->arena, body, node);
@@ -159,23 +166,21 @@ static NestList build_body(Search *s, const Around *around, const Choice *choice
     return body;
 }
 
-static const NestNode *build(Search *s, const Around *around, const Choice *choice, bool is_noted)
+static const NestNode *build(Search *s, const Around *around, const Choice *choice)
 {
     Lane lane = choice->lane;
     NestNode *loop = nest_copy(s->arena, lane.loop);
-    if (lane.factor > 1 && is_noted)
-        note_change(s, lane.skew ? CHANGE_SKEWED : choice->inner ? CHANGE_JAMMED : CHANGE_UNROLLED,
+    if (lane.factor > 1)
+        note_change(s,
+                    lane.skew       ? CHANGE_SKEWED
+                    : choice->inner ? CHANGE_JAMMED
+                                    : CHANGE_UNROLLED,
                     loop->counter, lane.factor);
-    loop->body = build_body(s, around, choice, is_noted);
+    loop->body = build_body(s, around, choice);
     if (lane.factor > 1 && loop->body.count) {
         loop->block = lane.factor;
         loop->rest = lane.loop->body;
         loop->body = jam(s, around, lane, loop->body);
-    }
-    /* The few iterations that a jam leaves over still hold whole inner loops. */
-    if (lane.factor > 1 && choice->inner) {
-        Choice alone = choose_within(s, around, (Lane){lane.loop, 1, 0}, (Lanes){0}, false);
-        loop->rest = build_body(s, around, &alone, false);
     }
     return loop->body.count ? loop : NULL;
 }
@@ -211,7 +216,7 @@ NestList make_blocks(Search *s, NestList list, bool may_jam)
         const NestNode *node = list.at[i];
         if (node->kind == NEST_LOOP) {
             choices[i] = choose(s, NULL, node, (Lanes){0}, may_jam);
-            node = build(s, NULL, &choices[i], true);
+            node = build(s, NULL, &choices[i]);
         }
         if (!node)
             return (NestList){0};

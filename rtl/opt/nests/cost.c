@@ -16,8 +16,8 @@ enum {
     SLOW_OPERATION = 12
 };
 
-/* What one more copy of the body must save, as a share of the cost. */
-static const double PRICE_OF_GROWTH = 0.008;
+/* What one more operation or access in the text must save, as a share of the nest's cost. */
+static const double PRICE_OF_GROWTH = 0.00025;
 
 const CostModel *cost_model_for(Consumer consumer)
 {
@@ -273,16 +273,37 @@ static bool is_worth_unrolling(const Body *b)
     return !b->search->model->vector_bytes || (reads && vector_width(b, b->own) > 1);
 }
 
-static double cost_of_block(Body *b)
+static int size_of_body(const NestNode *loop)
 {
     int size = 0;
+    VEC_EACH (const NestNode *, run, loop->body)
+        size += (*run)->statement->operations + (*run)->statement->accesses.count;
+    return size;
+}
+
+/* Each lane also adds a plain copy of its loop, for the iterations that are left over. */
+double price_of_growth(const Search *s, Lanes lanes)
+{
+    enum { SIZE_OF_A_LOOP = 8 };
+    int copies = 1, loops = 1;
+    for (int l = lanes.count - 1; l >= 0; l--)
+        if (lanes.at[l].factor > 1) {
+            copies = (copies * lanes.at[l].factor) + 1;
+            loops += lanes.count - l;
+        }
+    int growth = ((copies - 1) * size_of_body(lanes.at[lanes.count - 1].loop)) +
+                 ((loops - 1) * SIZE_OF_A_LOOP);
+    return PRICE_OF_GROWTH * s->cost_as_written * growth;
+}
+
+static double cost_of_block(Body *b)
+{
     b->own = &b->lanes.at[b->lanes.count - 1];
     b->copies = 1;
     for (int l = 0; l < b->lanes.count; l++)
         b->copies *= b->lanes.at[l].factor;
-    VEC_EACH (const NestNode *, run, b->own->loop->body)
-        size += (*run)->statement->operations + (*run)->statement->accesses.count;
-    if (b->copies > 1 && (b->copies > MOST_COPIES || b->copies * size > MOST_SIZE))
+    if (b->copies > 1 &&
+        (b->copies > MOST_COPIES || b->copies * size_of_body(b->own->loop) > MOST_SIZE))
         return INFINITY;
     VEC_EACH (const NestNode *, run, b->own->loop->body)
         collect_uses(b->arena, *run, NULL, &b->uses);
@@ -296,7 +317,7 @@ static double cost_of_block(Body *b)
     }
     /* Work that hides under a chain is not quite free. */
     double chain = chain_of(b), cost = MAX(work, chain) + (MIN(work, chain) / 4);
-    return cost / b->copies * (1 + (PRICE_OF_GROWTH * (b->copies - 1) * MAX(size / 6.0, 1)));
+    return cost / b->copies;
 }
 
 static double cost_in_scratch(const Search *s, Lanes lanes, bool keeps_invariants)

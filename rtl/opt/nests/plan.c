@@ -58,9 +58,9 @@ static const char *search(Search *s)
     if (!guard_the_model(s))
         return "no test before it can show that its subscripts stay within their rows, and that "
                "its bounds do not wrap";
+    s->cost_as_written = cost_as_written(s, s->nest->tree);
     NestList tree = reshape(s, s->nest->tree);
-    if (!tree.count ||
-        cost_with_blocks(s, NULL, tree) > HIGHEST_COST_RATIO * cost_as_written(s, s->nest->tree))
+    if (!tree.count || cost_with_blocks(s, NULL, tree) > HIGHEST_COST_RATIO * s->cost_as_written)
         return NULL;
     plan->order = choose_order(s, tree);
     if (!guard_finish(s, plan))

@@ -24,6 +24,7 @@ typedef struct {
     const NestDependences *dependences; /* found when first needed */
     GHashTable *skews;                  /* loop -> 2 + the least skew that lets it be jammed */
     Affines conditions;                 /* of the guard */
+    double cost_as_written;
     NestProposal result;
 } Search;
 
@@ -79,6 +80,7 @@ double expected_trips(const Search *s, const NestNode *loop);
 double cost_of_run(const Search *s, const NestNode *run);
 /* Of one original iteration of the innermost loop that is the last lane; infinite if too large. */
 double cost_of_iteration(const Search *s, Lanes lanes);
+double price_of_growth(const Search *s, Lanes lanes);
 double cost_as_written(const Search *s, NestList list);
 
 /* blocks.c */
