@@ -7,7 +7,7 @@
  */
 #include "rtl/intset.h"
 
-enum { LEAF_HALF = 32, FIRST_CAPACITY = 64, WINDOW_BITS = 12 };
+enum { LEAF_HALF = BITMAP_WORD / 2, FIRST_CAPACITY = 64, WINDOW_BITS = 12 };
 
 typedef struct {
     uint32_t middle; /* of the range; its lowest set bit is half the range's length */
@@ -130,12 +130,18 @@ static IntSet with_side(IntSets *sets, IntSet branch, uint32_t point, IntSet hal
                                : with_halves(sets, branch, lower(node), half);
 }
 
+/* The middle of the least range that holds two different ones. */
+static uint32_t middle_between(uint32_t first, uint32_t second)
+{
+    uint32_t half = UINT32_C(1) << (31 - __builtin_clz(first ^ second));
+    return (first & -half) | half;
+}
+
 /* The union of two sets whose ranges are disjoint. */
 static IntSet join(IntSets *sets, IntSet a, IntSet b)
 {
     uint32_t first = sets->nodes[a].middle, second = sets->nodes[b].middle;
-    uint32_t half = UINT32_C(1) << (31 - __builtin_clz(first ^ second));
-    uint32_t middle = (first & -half) | half;
+    uint32_t middle = middle_between(first, second);
     return first < second ? make_branch(sets, middle, a, b) : make_branch(sets, middle, b, a);
 }
 
@@ -193,15 +199,19 @@ int intset_next(const IntSets *sets, IntSet set, int from)
     return found >= 0 ? found : intset_next(sets, upper(node), from);
 }
 
-int intset_list(const IntSets *sets, IntSet set, int *members)
+static void append_leaves(const IntSets *sets, IntSet set, Arena *arena, Bitmap *result)
 {
     Node node = sets->nodes[set];
-    if (set && !is_leaf(node))
-        intset_list(sets, upper(node), members + intset_list(sets, lower(node), members));
-    else
-        for (uint64_t rest = node.content; rest; rest &= rest - 1)
-            *members++ = (int)(node.middle - LEAF_HALF) + __builtin_ctzll(rest);
-    return (int)node.count;
+    for (; !is_leaf(node); node = sets->nodes[upper(node)])
+        append_leaves(sets, lower(node), arena, result);
+    VEC_PUSH(arena, *result, (BitmapWord){(int)node.middle - LEAF_HALF, node.content});
+}
+
+void intset_to_bitmap(const IntSets *sets, IntSet set, Arena *arena, Bitmap *result)
+{
+    result->count = 0;
+    if (set)
+        append_leaves(sets, set, arena, result);
 }
 
 IntSet intset_add(IntSets *sets, IntSet set, int member)
@@ -217,17 +227,28 @@ IntSet intset_add(IntSets *sets, IntSet set, int member)
     return with_side(sets, set, member, intset_add(sets, side(node, member), member));
 }
 
-IntSet intset_of(IntSets *sets, const int *members, int count)
+static IntSet tree_of(IntSets *sets, const BitmapWord *first, const BitmapWord *last, IntSet like)
 {
-    IntSet set = INTSET_EMPTY;
-    for (int i = 0; i < count;) {
-        int start = members[i] - members[i] % 64;
-        uint64_t bits = 0;
-        for (; i < count && members[i] - start < 64; i++)
-            bits |= UINT64_C(1) << members[i] % 64;
-        set = intset_union(sets, set, make_leaf(sets, start + LEAF_HALF, bits));
-    }
-    return set;
+    uint32_t middle = first == last ? (uint32_t)first->start + LEAF_HALF
+                                    : middle_between(first->start, last->start);
+    while (encloses(sets->nodes[like], (Node){.middle = middle}))
+        like = side(sets->nodes[like], middle);
+    Node node = sets->nodes[like];
+    bool is_alike = node.middle == middle;
+    if (first == last)
+        return is_alike ? with_members(sets, like, first->bits)
+                        : make_leaf(sets, middle, first->bits);
+    const BitmapWord *split = first;
+    while ((uint32_t)split->start < middle)
+        split++;
+    IntSet low = tree_of(sets, first, split - 1, is_alike ? lower(node) : like);
+    IntSet high = tree_of(sets, split, last, is_alike ? upper(node) : like);
+    return is_alike ? with_halves(sets, like, low, high) : make_branch(sets, middle, low, high);
+}
+
+IntSet intset_of_bitmap(IntSets *sets, const Bitmap *members, IntSet like)
+{
+    return members->count ? tree_of(sets, members->at, &VEC_LAST(*members), like) : INTSET_EMPTY;
 }
 
 IntSet intset_remove(IntSets *sets, IntSet set, int member)
@@ -238,22 +259,6 @@ IntSet intset_remove(IntSets *sets, IntSet set, int member)
     if (is_leaf(node))
         return with_members(sets, set, node.content & ~(UINT64_C(1) << member % 64));
     return with_side(sets, set, member, intset_remove(sets, side(node, member), member));
-}
-
-IntSet intset_keep_greatest(IntSets *sets, IntSet set, int count)
-{
-    Node node = sets->nodes[set];
-    if (count <= 0)
-        return INTSET_EMPTY;
-    if ((int)node.count <= count)
-        return set;
-    if (is_leaf(node)) {
-        for (int excess = (int)node.count - count; excess > 0; excess--)
-            node.content &= node.content - 1;
-        return with_members(sets, set, node.content);
-    }
-    IntSet low = intset_keep_greatest(sets, lower(node), count - intset_count(sets, upper(node)));
-    return with_halves(sets, set, low, intset_keep_greatest(sets, upper(node), count));
 }
 
 IntSet intset_union(IntSets *sets, IntSet a, IntSet b)

@@ -5,7 +5,7 @@
 #ifndef RTL_INTSET_H
 #define RTL_INTSET_H
 
-#include "rtl/arena.h"
+#include "rtl/bitmap.h"
 
 typedef uint32_t IntSet;
 enum { INTSET_EMPTY = 0 };
@@ -20,15 +20,12 @@ bool intset_contains(const IntSets *sets, IntSet set, int member);
 int intset_count(const IntSets *sets, IntSet set);
 /* The least member that is `from` or more, or -1. */
 int intset_next(const IntSets *sets, IntSet set, int from);
-/* Writes the members in increasing order, and returns how many there are. */
-int intset_list(const IntSets *sets, IntSet set, int *members);
+void intset_to_bitmap(const IntSets *sets, IntSet set, Arena *arena, Bitmap *result);
 
-/* The set of `count` members that are given in increasing order. */
-IntSet intset_of(IntSets *sets, const int *members, int count);
+/* It is found faster, the more it has in common with `like`. */
+IntSet intset_of_bitmap(IntSets *sets, const Bitmap *members, IntSet like);
 IntSet intset_add(IntSets *sets, IntSet set, int member);
 IntSet intset_remove(IntSets *sets, IntSet set, int member);
-/* The `count` greatest members. */
-IntSet intset_keep_greatest(IntSets *sets, IntSet set, int count);
 
 /* These skip all that the two sets share, so they cost as much as the sets differ. */
 IntSet intset_union(IntSets *sets, IntSet a, IntSet b);

@@ -18,16 +18,16 @@ typedef struct {
     Equations *equations;
 } Checker;
 
-static bool has_equal_operands(const Checker *c, IntSet state, const Instr *old, const Instr *new)
+static bool has_equal_operands(const Checker *c, const Instr *old, const Instr *new)
 {
     for (int i = 0; i < old->arg_count; i++)
         if (value_type(c->before, old->args[i]) != value_type(c->before, new->args[i]) ||
-            !equations_equate(c->equations, state, old->args[i], new->args[i]))
+            !equations_equate(c->equations, old->args[i], new->args[i]))
             return false;
     return true;
 }
 
-static const char *check_change(const Checker *c, IntSet state, const Instr *old, const Instr *new)
+static const char *check_change(const Checker *c, const Instr *old, const Instr *new)
 {
     if (op_is_text(old->op))
         return "the user's text was changed";
@@ -37,9 +37,8 @@ static const char *check_change(const Checker *c, IntSet state, const Instr *old
         if (value_info(c->after, new->args[i])->pinned && !instr_reads(old, new->args[i]))
             return "a pinned register became an operand";
     if (instr_same_operation(old, new))
-        return has_equal_operands(c, state, old, new) ? NULL
-                                                      : "an operand is not known to be the same";
-    if (new->op == OP_MOVE && !new->flags && equations_give(c->equations, state, new->args[0], old))
+        return has_equal_operands(c, old, new) ? NULL : "an operand is not known to be the same";
+    if (new->op == OP_MOVE && !new->flags && equations_give(c->equations, new->args[0], old))
         return NULL;
     return "it is not known to give the same result";
 }
@@ -52,18 +51,19 @@ static const char *check_block(const Checker *c, int b)
         return arena_printf(c->arena, "block %d: its length changed", b);
 
     bool reached = invariants->reached[b];
-    IntSet state = invariants->at_entry[b];
+    equations_assume(c->equations, invariants->at_entry[b]);
     for (int i = 0; i < old->instrs.count; i++) {
         const Instr *instr = &old->instrs.at[i];
         const char *fault = NULL;
         if (!instr_is_unchanged(instr, &new->instrs.at[i]))
-            fault = reached ? check_change(c, state, instr, &new->instrs.at[i])
+            fault = reached ? check_change(c, instr, &new->instrs.at[i])
                             : "unreachable code was changed";
         if (fault)
             return rtl_fault_at(c->arena, c->after, b, i, fault);
         if (reached)
-            state = equations_after(c->equations, state, instr);
+            equations_step(c->equations, instr);
     }
+    IntSet state = equations_state(c->equations);
     for (int i = 0; reached && i < old->successors.count; i++) {
         int to = old->successors.at[i];
         if (block_takes_edge(c->before, old, i) &&

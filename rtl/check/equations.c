@@ -11,14 +11,15 @@ enum {
     STATE_LIMIT = 320, /* a state that grows past this keeps its newest equations */
     STATE_KEPT = 256,
     LOADS_KEPT = 96, /* the most loads that are compared with a store */
-    NO_EQUATION = -1
+    NO_EQUATION = NO_MEMBER
 };
 
 /* A right-hand side. */
 typedef struct {
     Instr instr; /* with no destination, and an origin only if it is text */
     const Type *type;
-    IntSet equations;
+    Bitmap equations;
+    int first; /* of those; most have no other, and need no Entry */
 } Expression;
 
 typedef struct {
@@ -36,10 +37,14 @@ struct Equations {
     bool is_closed; /* takes in no more equations */
     Catalog catalog;
     GHashTable *expressions, *entries;
-    IntSet *involving, *moves_into; /* for each register */
-    IntSet on_memory;
-    IntSet on_scope; /* those whose meaning a declaration can change */
-    VEC(Value) operands;
+    Bitmap *involving, *moves_into; /* for each register */
+    Bitmap on_memory;
+    Bitmap on_scope; /* those whose meaning a declaration can change */
+    IntSet assumed;
+    Bitmap state;
+    int room;            /* so many more equations surely fit in the state */
+    VEC(Value) operands; /* these two are scratch */
+    Bitmap common;
 };
 
 /* Tables */
@@ -77,7 +82,7 @@ static gboolean entries_equal(const void *left, const void *right)
 /* The same text can mean something else in another place, so only its copies match it. */
 static Expression expression_of(const Equations *e, const Equation *equation)
 {
-    Expression expression = {*equation, value_type(e->function, equation->dest), INTSET_EMPTY};
+    Expression expression = {.instr = *equation, .type = value_type(e->function, equation->dest)};
     expression.instr.dest = NO_VALUE;
     if (!op_is_text(equation->op))
         expression.instr.origin = NULL;
@@ -92,6 +97,8 @@ static Expression *find_expression(const Equations *e, const Equation *equation)
 
 static int find_equation(const Equations *e, const Expression *expression, Value holder)
 {
+    if (e->catalog.at[expression->first].dest == holder)
+        return expression->first;
     const Entry *entry = g_hash_table_lookup(e->entries, &(Entry){expression, holder, 0});
     return entry ? entry->number : NO_EQUATION;
 }
@@ -109,39 +116,36 @@ static bool depends_on_scope(const Equations *e, const Equation *equation)
     return depends;
 }
 
-static void file_under(Equations *e, IntSet *set, int number)
-{
-    *set = intset_add(e->sets, *set, number);
-}
-
 static int enter(Equations *e, const Equation *given, Expression *expression)
 {
-    if (!expression) {
+    int number = e->catalog.count;
+    if (expression) {
+        Entry entry = {expression, given->dest, number};
+        g_hash_table_add(e->entries, arena_copy(e->arena, &entry, sizeof entry));
+    } else {
         expression = ARENA_NEW(e->arena, Expression);
         *expression = expression_of(e, given);
         expression->instr.args =
             arena_copy(e->arena, given->args, given->arg_count * sizeof(Value));
+        expression->first = number;
         g_hash_table_add(e->expressions, expression);
     }
-    int number = e->catalog.count;
     Equation equation = expression->instr;
     equation.dest = given->dest;
     VEC_PUSH(e->arena, e->catalog, equation);
-    Entry entry = {expression, equation.dest, number};
-    g_hash_table_add(e->entries, arena_copy(e->arena, &entry, sizeof entry));
 
-    file_under(e, &expression->equations, number);
+    bitmap_add(e->arena, &expression->equations, number);
     for (int i = 0; i <= equation.arg_count; i++) {
         Value value = i < equation.arg_count ? equation.args[i] : equation.dest;
         if (value_is_register(e->function, value))
-            file_under(e, &e->involving[value], number);
+            bitmap_add(e->arena, &e->involving[value], number);
     }
     if (equation.op == OP_MOVE)
-        file_under(e, &e->moves_into[equation.dest], number);
+        bitmap_add(e->arena, &e->moves_into[equation.dest], number);
     if (instr_is(&equation, OP_READS))
-        file_under(e, &e->on_memory, number);
+        bitmap_add(e->arena, &e->on_memory, number);
     if (depends_on_scope(e, &equation))
-        file_under(e, &e->on_scope, number);
+        bitmap_add(e->arena, &e->on_scope, number);
     return number;
 }
 
@@ -156,8 +160,8 @@ Equations *equations_new(Arena *arena, const Function *function, IntSets *sets, 
                          aliasing_new(arena, function, rules.alias_by_root, rules.alias_by_type),
                      .expressions = arena_hash_table(arena, hash_expression, expressions_equal),
                      .entries = arena_hash_table(arena, hash_entry, entries_equal),
-                     .involving = ARENA_ARRAY(arena, IntSet, function->values.count),
-                     .moves_into = ARENA_ARRAY(arena, IntSet, function->values.count)};
+                     .involving = ARENA_ARRAY(arena, Bitmap, function->values.count),
+                     .moves_into = ARENA_ARRAY(arena, Bitmap, function->values.count)};
     return e;
 }
 
@@ -197,31 +201,42 @@ Catalog equations_catalog(const Equations *e)
     return e->catalog;
 }
 
-/* What a state tells */
+/* What the state tells */
 
-Value equations_forward(const Equations *e, IntSet state, Value value)
+void equations_assume(Equations *e, IntSet state)
 {
-    if (!e->moves_into[value])
-        return value;
-    IntSet moves = intset_intersection(e->sets, state, e->moves_into[value]);
-    return moves ? e->catalog.at[intset_next(e->sets, moves, 0)].args[0] : value;
+    e->assumed = state;
+    e->room = STATE_LIMIT - intset_count(e->sets, state);
+    intset_to_bitmap(e->sets, state, e->arena, &e->state);
 }
 
-bool equations_equate(const Equations *e, IntSet state, Value a, Value b)
+IntSet equations_state(const Equations *e)
 {
-    Value source_a = equations_forward(e, state, a), source_b = equations_forward(e, state, b);
+    return intset_of_bitmap(e->sets, &e->state, e->assumed);
+}
+
+Value equations_forward(const Equations *e, Value value)
+{
+    if (!e->moves_into[value].count)
+        return value;
+    int move = bitmap_first_common(&e->state, &e->moves_into[value]);
+    return move == NO_EQUATION ? value : e->catalog.at[move].args[0];
+}
+
+bool equations_equate(const Equations *e, Value a, Value b)
+{
+    Value source_a = equations_forward(e, a), source_b = equations_forward(e, b);
     return source_a == source_b || source_a == b || a == source_b;
 }
 
 /* The instruction on forwarded operands, which last until the next call. */
-static Instr forwarded(Equations *e, IntSet state, const Instr *instr)
+static Instr forwarded(Equations *e, const Instr *instr)
 {
     e->operands.count = 0;
     for (int i = 0; i < instr->arg_count; i++) {
         /* Text reads its variables by name. */
         Value arg = instr->args[i];
-        VEC_PUSH(e->arena, e->operands,
-                 op_is_text(instr->op) ? arg : equations_forward(e, state, arg));
+        VEC_PUSH(e->arena, e->operands, op_is_text(instr->op) ? arg : equations_forward(e, arg));
     }
     Instr result = *instr;
     result.args = e->operands.at;
@@ -244,56 +259,60 @@ static bool is_expression(const Equations *e, const Instr *instr)
            !(instr->op == OP_CONVERT && type_is_variably_modified(type));
 }
 
-static Expression *find_computed(Equations *e, IntSet state, const Instr *instr)
+static Expression *find_computed(Equations *e, const Instr *instr)
 {
     if (!is_expression(e, instr))
         return NULL;
-    Equation equation = forwarded(e, state, instr);
+    Equation equation = forwarded(e, instr);
     return find_expression(e, &equation);
 }
 
-IntSet equations_computing(Equations *e, IntSet state, const Instr *instr)
+IntSet equations_computing(Equations *e, const Instr *instr)
 {
-    const Expression *expression = find_computed(e, state, instr);
-    return expression ? intset_intersection(e->sets, state, expression->equations) : INTSET_EMPTY;
+    const Expression *expression = find_computed(e, instr);
+    if (!expression)
+        return INTSET_EMPTY;
+    bitmap_intersect(e->arena, &e->common, &e->state, &expression->equations);
+    return intset_of_bitmap(e->sets, &e->common, INTSET_EMPTY);
 }
 
-static bool states(const Equations *e, IntSet state, const Expression *expression, Value holder)
+static bool states(const Equations *e, const Expression *expression, Value holder)
 {
     int number = find_equation(e, expression, holder);
-    return number != NO_EQUATION && intset_contains(e->sets, state, number);
+    return number != NO_EQUATION && bitmap_contains(&e->state, number);
 }
 
-static bool holds(const Equations *e, IntSet state, const Expression *expression, Value holder)
+static bool holds(const Equations *e, const Expression *expression, Value holder)
 {
-    return states(e, state, expression, holder) ||
-           states(e, state, expression, equations_forward(e, state, holder));
+    return states(e, expression, holder) || states(e, expression, equations_forward(e, holder));
 }
 
-bool equations_give(Equations *e, IntSet state, Value holder, const Instr *instr)
+bool equations_give(Equations *e, Value holder, const Instr *instr)
 {
-    const Expression *expression = find_computed(e, state, instr);
-    return expression && holds(e, state, expression, holder);
+    const Expression *expression = find_computed(e, instr);
+    return expression && holds(e, expression, holder);
 }
 
 /* The transfer function */
 
-static IntSet forget(const Equations *e, IntSet state, IntSet lost)
+static void forget(Equations *e, const Bitmap *lost)
 {
-    return intset_difference(e->sets, state, lost);
+    bitmap_subtract(&e->state, lost);
 }
 
 /* `expression` is what find_expression() gives for the equation. */
-static IntSet learn(Equations *e, IntSet state, const Equation *equation, Expression *expression)
+static void learn(Equations *e, const Equation *equation, Expression *expression)
 {
     int number = expression ? find_equation(e, expression, equation->dest) : NO_EQUATION;
     if (number == NO_EQUATION && e->is_closed)
-        return state;
-    state =
-        intset_add(e->sets, state, number == NO_EQUATION ? enter(e, equation, expression) : number);
-    if (intset_count(e->sets, state) > STATE_LIMIT)
-        return intset_keep_greatest(e->sets, state, STATE_KEPT);
-    return state;
+        return;
+    bitmap_add(e->arena, &e->state,
+               number == NO_EQUATION ? enter(e, equation, expression) : number);
+    if (--e->room >= 0)
+        return;
+    if (bitmap_count(&e->state) > STATE_LIMIT)
+        bitmap_keep_greatest(&e->state, STATE_KEPT);
+    e->room = STATE_LIMIT - bitmap_count(&e->state);
 }
 
 static bool may_equate(const Equations *e, Value value)
@@ -302,36 +321,39 @@ static bool may_equate(const Equations *e, Value value)
            (e->rules.constants || value_is_register(e->function, value));
 }
 
-static IntSet learn_move(Equations *e, IntSet state, Value dest, Value source)
+static void learn_move(Equations *e, Value dest, Value source)
 {
     Equation move = {.op = OP_MOVE, .dest = dest, .arg_count = 1, .args = &source};
-    return may_equate(e, source) ? learn(e, state, &move, find_expression(e, &move)) : state;
+    if (may_equate(e, source))
+        learn(e, &move, find_expression(e, &move));
 }
 
-static IntSet after_move(Equations *e, IntSet state, const Instr *move)
+static void step_move(Equations *e, const Instr *move)
 {
-    if (equations_equate(e, state, move->dest, move->args[0]))
-        return state;
-    Value source = equations_forward(e, state, move->args[0]);
-    return learn_move(e, forget(e, state, e->involving[move->dest]), move->dest, source);
+    if (equations_equate(e, move->dest, move->args[0]))
+        return;
+    Value source = equations_forward(e, move->args[0]);
+    forget(e, &e->involving[move->dest]);
+    learn_move(e, move->dest, source);
 }
 
-static IntSet after_expression(Equations *e, IntSet state, const Instr *instr)
+static void step_expression(Equations *e, const Instr *instr)
 {
-    Equation equation = forwarded(e, state, instr);
+    Equation equation = forwarded(e, instr);
     Expression *expression = find_expression(e, &equation);
-    IntSet known = expression ? intset_intersection(e->sets, state, expression->equations) : 0;
+    int known = expression ? bitmap_first_common(&e->state, &expression->equations) : NO_EQUATION;
     Value holder = NO_VALUE;
-    if (known) {
-        holder = equations_forward(e, state, e->catalog.at[intset_next(e->sets, known, 0)].dest);
+    if (known != NO_EQUATION) {
+        holder = equations_forward(e, e->catalog.at[known].dest);
         /* The register keeps its value, so all that is known of it stays true. */
-        if (holder == instr->dest || holds(e, state, expression, instr->dest))
-            return state;
+        if (holder == instr->dest || holds(e, expression, instr->dest))
+            return;
     }
-    state = forget(e, state, e->involving[instr->dest]);
+    forget(e, &e->involving[instr->dest]);
     if (!instr_reads(&equation, instr->dest))
-        state = learn(e, state, &equation, expression);
-    return holder && e->rules.glb ? learn_move(e, state, instr->dest, holder) : state;
+        learn(e, &equation, expression);
+    if (holder && e->rules.glb)
+        learn_move(e, instr->dest, holder);
 }
 
 /* `writer` is a store or a call. */
@@ -347,57 +369,56 @@ static bool spares(const Equations *e, const Instr *writer, const Equation *read
            accesses_differ_in_type(&e->aliasing, &written, &read);
 }
 
-static IntSet forget_overlapping(Equations *e, IntSet state, const Instr *writer)
+static void forget_overlapping(Equations *e, const Instr *writer)
 {
-    IntSet loads = intset_intersection(e->sets, state, e->on_memory);
-    IntSet kept = intset_keep_greatest(e->sets, loads, e->rules.alias_analysis ? LOADS_KEPT : 0);
-    int numbers[LOADS_KEPT], count = intset_list(e->sets, kept, numbers);
-    int survivors = 0;
+    Bitmap *loads = &e->common;
+    bitmap_intersect(e->arena, loads, &e->state, &e->on_memory);
+    forget(e, loads);
+    bitmap_keep_greatest(loads, e->rules.alias_analysis ? LOADS_KEPT : 0);
+    int numbers[LOADS_KEPT], count = bitmap_list(loads, numbers);
     for (int i = 0; i < count; i++)
         if (spares(e, writer, &e->catalog.at[numbers[i]]))
-            numbers[survivors++] = numbers[i];
-    kept = intset_of(e->sets, numbers, survivors);
-    return forget(e, state, forget(e, loads, kept));
+            bitmap_add(e->arena, &e->state, numbers[i]);
 }
 
-static IntSet after_store(Equations *e, IntSet state, const Instr *store)
+static void step_store(Equations *e, const Instr *store)
 {
-    Equation load = forwarded(e, state, store);
-    state = forget_overlapping(e, state, &load);
+    Equation load = forwarded(e, store);
+    forget_overlapping(e, &load);
     load.op = OP_LOAD;
     load.dest = load.args[--load.arg_count];
     const Path *path = store->path;
     /* A bit-field keeps only a part of the value. Other types are part of the equation. */
     const Field *member = path->step_count ? path->steps[path->step_count - 1].member : NULL;
-    if (!e->rules.store_forwarding || !may_equate(e, load.dest) || (member && member->is_bit_field))
-        return state;
-    return learn(e, state, &load, find_expression(e, &load));
+    if (e->rules.store_forwarding && may_equate(e, load.dest) && !(member && member->is_bit_field))
+        learn(e, &load, find_expression(e, &load));
 }
 
-static IntSet after_effect(Equations *e, IntSet state, const Instr *instr)
+static void step_effect(Equations *e, const Instr *instr)
 {
     bool is_call = instr->op == OP_CALL || instr->op == OP_TEXT_EFFECT;
     /* Text that is kept for its own sake may declare something, or have effects in another build.
      */
     bool is_free_text = instr->op == OP_TEXT_EFFECT || (instr->op == OP_TEXT_KEEP && !instr->dest);
     if (is_call && !e->rules.across_calls)
-        return INTSET_EMPTY;
-    if (instr->op == OP_CALL && e->aliasing.roots)
-        return forget_overlapping(e, state, instr);
+        e->state.count = 0;
     if (is_free_text)
-        state = forget(e, state, e->on_scope);
-    if (is_free_text || instr_is(instr, OP_WRITES) || (instr->flags & INSTR_VOLATILE))
-        state = forget(e, state, e->on_memory);
-    return state;
+        forget(e, &e->on_scope);
+    if (instr->op == OP_CALL && e->aliasing.roots)
+        forget_overlapping(e, instr);
+    else if (is_free_text || instr_is(instr, OP_WRITES) || (instr->flags & INSTR_VOLATILE))
+        forget(e, &e->on_memory);
+    forget(e, &e->involving[instr->dest]);
 }
 
-IntSet equations_after(Equations *e, IntSet state, const Instr *instr)
+void equations_step(Equations *e, const Instr *instr)
 {
     if (instr->op == OP_STORE && !(instr->flags & INSTR_VOLATILE))
-        return after_store(e, state, instr);
-    if (instr->op == OP_MOVE)
-        return after_move(e, state, instr);
-    if (is_expression(e, instr))
-        return after_expression(e, state, instr);
-    return forget(e, after_effect(e, state, instr), e->involving[instr->dest]);
+        step_store(e, instr);
+    else if (instr->op == OP_MOVE)
+        step_move(e, instr);
+    else if (is_expression(e, instr))
+        step_expression(e, instr);
+    else
+        step_effect(e, instr);
 }

@@ -36,15 +36,17 @@ Equations *equations_of_catalog(Arena *arena, const Function *function, IntSets 
                                 EquationRules rules, Catalog catalog);
 Catalog equations_catalog(const Equations *equations);
 
-/* The state after an instruction. */
-IntSet equations_after(Equations *equations, IntSet state, const Instr *instr);
+/* The tables have a present state, which follows the instructions of a block. It starts empty. */
+void equations_assume(Equations *equations, IntSet state);
+void equations_step(Equations *equations, const Instr *instr);
+IntSet equations_state(const Equations *equations);
 
 /* What `value` is a copy of, or else `value`. */
-Value equations_forward(const Equations *equations, IntSet state, Value value);
-bool equations_equate(const Equations *equations, IntSet state, Value a, Value b);
+Value equations_forward(const Equations *equations, Value value);
+bool equations_equate(const Equations *equations, Value a, Value b);
 /* The equations of the state that name a holder of the result of `instr`. */
-IntSet equations_computing(Equations *equations, IntSet state, const Instr *instr);
+IntSet equations_computing(Equations *equations, const Instr *instr);
 /* Whether `holder` holds the result of `instr` already. */
-bool equations_give(Equations *equations, IntSet state, Value holder, const Instr *instr);
+bool equations_give(Equations *equations, Value holder, const Instr *instr);
 
 #endif

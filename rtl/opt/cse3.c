@@ -25,7 +25,6 @@ typedef struct {
     Cse3 *result;
     Definition *definitions;
     int block, position;
-    IntSet state;
 } Rewriter;
 
 static const ValueInfo *info_of(const Rewriter *r, Value value)
@@ -48,7 +47,7 @@ static Value variable_holder(Rewriter *r, IntSet computing, Value source)
 {
     IntSets *sets = r->result->invariants.sets;
     Instr copy = {.op = OP_MOVE, .dest = source, .arg_count = 1, .args = &source};
-    IntSet all = intset_union(sets, computing, equations_computing(r->equations, r->state, &copy));
+    IntSet all = intset_union(sets, computing, equations_computing(r->equations, &copy));
     INTSET_EACH (equation, sets, all)
         if (is_free_variable(r, holder_of(r, equation)))
             return holder_of(r, equation);
@@ -59,8 +58,8 @@ static Value variable_holder(Rewriter *r, IntSet computing, Value source)
 static Value choose_holder(Rewriter *r, const Instr *instr, IntSet computing)
 {
     Value first = holder_of(r, intset_next(r->result->invariants.sets, computing, 0));
-    Value source = equations_forward(r->equations, r->state, first);
-    bool is_copy = equations_equate(r->equations, r->state, instr->dest, source);
+    Value source = equations_forward(r->equations, first);
+    bool is_copy = equations_equate(r->equations, instr->dest, source);
     Value choices[] = {is_free_variable(r, instr->dest) ? instr->dest : NO_VALUE,
                        cost_prefers_variables(r->options) ? variable_holder(r, computing, source)
                                                           : NO_VALUE,
@@ -70,7 +69,7 @@ static Value choose_holder(Rewriter *r, const Instr *instr, IntSet computing)
                        first};
     for (size_t i = 0; i < G_N_ELEMENTS(choices); i++)
         if (choices[i] && !info_of(r, choices[i])->pinned &&
-            equations_give(r->equations, r->state, choices[i], instr))
+            equations_give(r->equations, choices[i], instr))
             return choices[i];
     return NO_VALUE;
 }
@@ -97,7 +96,7 @@ static bool is_constant(const Rewriter *r, const Instr *instr)
 /* Returns the register to copy instead of computing, or NO_VALUE. */
 static Value find_reuse(Rewriter *r, const Instr *instr, Definition *definition)
 {
-    IntSet computing = equations_computing(r->equations, r->state, instr);
+    IntSet computing = equations_computing(r->equations, instr);
     if (!computing)
         return NO_VALUE;
     definition->saving = definition->unclaimed = cost_of(r->function, instr);
@@ -128,7 +127,7 @@ static Value forward(const Rewriter *r, Value value)
     Value source = r->definitions[value].copy_of;
     bool forwards = source && !info_of(r, source)->pinned &&
                     cost_forwarding_pays(r->options, r->function, value, source) &&
-                    equations_equate(r->equations, r->state, value, source);
+                    equations_equate(r->equations, value, source);
     return forwards ? source : value;
 }
 
@@ -192,11 +191,11 @@ Cse3 cse3_run(Arena *arena, const Function *function, const PassOptions *options
 
     for (r.block = 0; r.block < function->blocks.count; r.block++) {
         const Block *block = &function->blocks.at[r.block];
-        r.state = invariants->at_entry[r.block];
+        equations_assume(r.equations, invariants->at_entry[r.block]);
         for (int i = 0; invariants->reached[r.block] && i < block->instrs.count; i++) {
             r.position++;
             rewrite_instr(&r, i, &block->instrs.at[i]);
-            r.state = equations_after(r.equations, r.state, &block->instrs.at[i]);
+            equations_step(r.equations, &block->instrs.at[i]);
         }
     }
     return result;

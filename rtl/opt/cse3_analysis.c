@@ -56,8 +56,10 @@ static void transfer(Analysis *a, int block, IntSet state)
     bool is_first_visit = !a->invariants->reached[block];
     a->invariants->reached[block] = true;
     a->invariants->at_entry[block] = state;
+    equations_assume(a->equations, state);
     VEC_EACH (const Instr, instr, code->instrs)
-        state = equations_after(a->equations, state, instr);
+        equations_step(a->equations, instr);
+    state = equations_state(a->equations);
     a->work_left -= code->instrs.count;
 
     if (is_first_visit || state != a->blocks[block].at_exit)

@@ -31,9 +31,11 @@ static const char MOVE_IT[] = "if it is always safe to, set a local variable to 
 
 static bool forgets(const Survey *s, const Instr *effect, const Instr *load)
 {
-    IntSet known = equations_after(s->equations, INTSET_EMPTY, load);
-    return intset_difference(s->sets, known, equations_after(s->equations, known, effect)) !=
-           INTSET_EMPTY;
+    equations_assume(s->equations, INTSET_EMPTY);
+    equations_step(s->equations, load);
+    IntSet known = equations_state(s->equations);
+    equations_step(s->equations, effect);
+    return !intset_is_subset(s->sets, known, equations_state(s->equations));
 }
 
 /* The variable that an access goes through, as `p` in `p->a[i]`, or NULL. */

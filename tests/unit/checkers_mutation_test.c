@@ -178,16 +178,16 @@ static Mutant rewritten_code(Trial *t)
 
 static void reuse_all(Equations *equations, const Invariants *invariants, Function *code, int b)
 {
-    IntSet state = invariants->at_entry[b];
+    equations_assume(equations, invariants->at_entry[b]);
     VEC_EACH (Instr, instr, code->blocks.at[b].instrs) {
         Instr old = *instr;
-        IntSet computing = equations_computing(equations, state, &old);
+        IntSet computing = equations_computing(equations, &old);
         if (computing && old.op != OP_MOVE) {
             Value holder = invariants->catalog.at[intset_next(invariants->sets, computing, 0)].dest;
             if (!value_info(code, holder)->pinned)
                 *instr = instr_make(code, OP_MOVE, old.dest, &holder, 1, old.origin);
         }
-        state = equations_after(equations, state, &old);
+        equations_step(equations, &old);
     }
 }
 

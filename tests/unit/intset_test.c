@@ -1,4 +1,5 @@
-/* Hash-consed sets against a plain model: an array of flags over a list of possible members. */
+/* Hashed sets and bitmaps against a plain model: an array of flags over a list of possible members.
+ */
 #include "rtl/intset.h"
 #include "tests/unit/support/random_rtl.h"
 
@@ -22,8 +23,15 @@ static void choose_universe(Random *random, int *universe)
     universe[UNIVERSE - 1] = INT32_MAX;
 }
 
-static Pair random_step(Random *random, IntSets *sets, const int *universe, const Pair *a,
-                        const Pair *b)
+static Bitmap bitmap_of(Arena *arena, const IntSets *sets, IntSet set)
+{
+    Bitmap bitmap = {0};
+    intset_to_bitmap(sets, set, arena, &bitmap);
+    return bitmap;
+}
+
+static Pair random_step(Arena *arena, Random *random, IntSets *sets, const int *universe,
+                        const Pair *a, const Pair *b)
 {
     Pair result = *a;
     int choice = random_below(random, 8), at = random_below(random, UNIVERSE);
@@ -33,7 +41,9 @@ static Pair random_step(Random *random, IntSets *sets, const int *universe, cons
             result.set = (choice ? intset_add : intset_remove)(sets, result.set, universe[at]);
         }
     } else if (choice == 4) {
-        result.set = intset_keep_greatest(sets, a->set, at);
+        Bitmap kept = bitmap_of(arena, sets, a->set);
+        bitmap_keep_greatest(&kept, at);
+        result.set = intset_of_bitmap(sets, &kept, b->set);
         for (int i = UNIVERSE - 1; i >= 0; i--)
             result.has[i] = a->has[i] && at-- > 0;
     } else {
@@ -47,10 +57,14 @@ static Pair random_step(Random *random, IntSets *sets, const int *universe, cons
     return result;
 }
 
-static void assert_members(IntSets *sets, const int *universe, const Pair *pair)
+static void assert_members(Arena *arena, IntSets *sets, const int *universe, const Pair *pair)
 {
     int expected[UNIVERSE], listed[UNIVERSE], count = 0, next = -1;
+    Bitmap bitmap = {0};
     for (int i = UNIVERSE - 1; i >= 0; i--) {
+        if (pair->has[i])
+            bitmap_add(arena, &bitmap, universe[i]);
+        g_assert_true(bitmap_contains(&bitmap, universe[i]) == pair->has[i]);
         next = pair->has[i] ? universe[i] : next;
         g_assert_cmpint(intset_next(sets, pair->set, universe[i]), ==, next);
         g_assert_true(intset_contains(sets, pair->set, universe[i]) == pair->has[i]);
@@ -59,10 +73,10 @@ static void assert_members(IntSets *sets, const int *universe, const Pair *pair)
         if (pair->has[i])
             expected[count++] = universe[i];
     g_assert_cmpint(intset_count(sets, pair->set), ==, count);
-    g_assert_cmpint(intset_list(sets, pair->set, listed), ==, count);
+    g_assert_cmpint(bitmap_list(&bitmap, listed), ==, count);
     g_assert_cmpmem(listed, count * sizeof(int), expected, count * sizeof(int));
     /* However a set was made, it has one handle. */
-    g_assert_cmpuint(intset_of(sets, expected, count), ==, pair->set);
+    g_assert_cmpuint(intset_of_bitmap(sets, &bitmap, INTSET_EMPTY), ==, pair->set);
     INTSET_EACH (member, sets, pair->set)
         count--;
     g_assert_cmpint(count, ==, 0);
@@ -77,6 +91,17 @@ static void assert_relations(const IntSets *sets, const Pair *a, const Pair *b)
     g_assert_true((a->set == b->set) == !memcmp(a->has, b->has, sizeof a->has));
 }
 
+static void assert_bitmaps_agree(Arena *arena, IntSets *sets, IntSet a, IntSet b)
+{
+    Bitmap x = bitmap_of(arena, sets, a), y = bitmap_of(arena, sets, b), both = {0};
+    IntSet common = intset_intersection(sets, a, b);
+    g_assert_cmpint(bitmap_first_common(&x, &y), ==, intset_next(sets, common, 0));
+    bitmap_intersect(arena, &both, &x, &y);
+    g_assert_cmpuint(intset_of_bitmap(sets, &both, b), ==, common);
+    bitmap_subtract(&x, &y);
+    g_assert_cmpuint(intset_of_bitmap(sets, &x, a), ==, intset_difference(sets, a, b));
+}
+
 static void test_against_model(void)
 {
     for (int seed = 0; seed < seeds_to_try(100); seed++) {
@@ -89,10 +114,11 @@ static void test_against_model(void)
         for (int step = 0; step < STEPS; step++) {
             const Pair *a = &pool[random_below(&random, POOL)];
             const Pair *b = &pool[random_below(&random, POOL)];
-            Pair result = random_step(&random, sets, universe, a, b);
-            assert_members(sets, universe, &result);
+            Pair result = random_step(arena, &random, sets, universe, a, b);
+            assert_members(arena, sets, universe, &result);
             assert_relations(sets, &result, a);
             assert_relations(sets, b, &result);
+            assert_bitmaps_agree(arena, sets, result.set, b->set);
             pool[random_below(&random, POOL)] = result;
         }
         arena_free(arena);
