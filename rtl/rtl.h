@@ -162,6 +162,7 @@ typedef struct Function {
     /* Legalized: pointers are untyped, an access has the type of its value, steps only scale an
      * index, the types of accesses say nothing of aliasing, and signed arithmetic wraps. */
     bool is_legal;
+    bool wraps; /* its signed arithmetic may have been moved to where it overflows */
 } Function;
 
 Function *function_new(Arena *arena, Module *module, const Symbol *symbol);
@@ -209,6 +210,16 @@ void instr_set_arg(Function *function, Instr *instr, int index, Value value);
 bool instr_same_operation(const Instr *a, const Instr *b);
 /* Whether they agree in all but provenance. */
 bool instr_equal(const Instr *a, const Instr *b);
+
+static inline bool function_wraps(const Function *function)
+{
+    return function->wraps || function->is_legal || function->module->signed_overflow_wraps;
+}
+
+static inline bool op_is_polynomial(Op op)
+{
+    return op == OP_ADD || op == OP_SUB || op == OP_MUL || op == OP_NEG;
+}
 
 static inline bool op_takes_path(Op op)
 {

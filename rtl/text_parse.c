@@ -250,6 +250,7 @@ void parser_function_heading(Parser *p, const Symbol *symbol)
     TextReader *r = &p->reader;
     p->function = function_new(r->arena, r->module, symbol);
     p->function->is_legal = reader_accept(r, "legal");
+    p->function->wraps = reader_accept(r, "wraps");
     reader_expect(r, "{");
     p->function->origin = read_origin(p);
     reader_end_line(r);

@@ -439,8 +439,8 @@ void print_function_heading(Printer *p, const Function *function)
     p->function = function;
     g_hash_table_remove_all(p->registers.of_object);
     g_hash_table_remove_all(p->registers.stem_uses);
-    g_string_append_printf(p->body, "function %s%s {", symbol_name(p, function->symbol),
-                           function->is_legal ? " legal" : "");
+    g_string_append_printf(p->body, "function %s%s%s {", symbol_name(p, function->symbol),
+                           function->is_legal ? " legal" : "", function->wraps ? " wraps" : "");
     end_line(p, function->origin);
 }
 

@@ -301,14 +301,33 @@ static const char *check_value(const ValueInfo *info)
     return require(info->kind != VALUE_SPELLED || info->text, "its spelling is missing");
 }
 
-const char *rtl_fault_at(Arena *arena, const Function *function, int block, int index,
-                         const char *fault)
+static const char *fault_in(Arena *arena, const Function *function, int block, const Instr *instr,
+                            const char *fault)
 {
     GString *message = arena_string(arena);
     g_string_append_printf(message, "block %d, `", block);
-    rtl_print_instr(message, function, &function->blocks.at[block].instrs.at[index]);
+    rtl_print_instr(message, function, instr);
     g_string_append_printf(message, "`: %s", fault);
     return message->str;
+}
+
+const char *rtl_fault_at(Arena *arena, const Function *function, int block, int index,
+                         const char *fault)
+{
+    return fault_in(arena, function, block, &function->blocks.at[block].instrs.at[index], fault);
+}
+
+const char *rtl_verify_block(Arena *arena, const Function *function, const Block *block, int number)
+{
+    const char *fault = check_block_shape(function, block);
+    if (fault)
+        return arena_printf(arena, "block %d: %s", number, fault);
+    VEC_EACH (const Instr, instr, block->instrs) {
+        fault = check_instr(function, instr);
+        if (fault)
+            return fault_in(arena, function, number, instr, fault);
+    }
+    return NULL;
 }
 
 const char *rtl_verify(Arena *arena, const Function *function)
@@ -323,16 +342,8 @@ const char *rtl_verify(Arena *arena, const Function *function)
             return "a parameter is not a register";
     if (!function->blocks.count)
         return "there is no entry block";
-    for (int b = 0; b < function->blocks.count; b++) {
-        const Block *block = &function->blocks.at[b];
-        const char *fault = check_block_shape(function, block);
-        if (fault)
-            return arena_printf(arena, "block %d: %s", b, fault);
-        for (int i = 0; i < block->instrs.count; i++) {
-            fault = check_instr(function, &block->instrs.at[i]);
-            if (fault)
-                return rtl_fault_at(arena, function, b, i, fault);
-        }
-    }
-    return NULL;
+    const char *fault = NULL;
+    for (int b = 0; b < function->blocks.count && !fault; b++)
+        fault = rtl_verify_block(arena, function, &function->blocks.at[b], b);
+    return fault;
 }

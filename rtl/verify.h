@@ -10,6 +10,10 @@
  */
 const char *rtl_verify(Arena *arena, const Function *function);
 
+/* The same for one block, which need not be the function's. A message calls it block `number`. */
+const char *rtl_verify_block(Arena *arena, const Function *function, const Block *block,
+                             int number);
+
 /* A message about instruction `index` of a block, which quotes the instruction. */
 const char *rtl_fault_at(Arena *arena, const Function *function, int block, int index,
                          const char *fault);

@@ -6,6 +6,9 @@
 const WitnessPart WITNESS_PARTS[] = {
     {"original_of", PART_BLOCK_NUMBERS, AT(original_of), 0},
     {"invariants", PART_BLOCK_CODE, AT(invariants), 0},
+    {"restated", PART_BLOCK_CODE, AT(restated), 0},
+    {"slots", PART_CATALOG, AT(slots), 0},
+    {"callees", PART_FUNCTIONS, AT(callees), 0},
     {"live", PART_BLOCK_SETS, AT(live_in), AT(sets)},
     {"rules", PART_RULES, AT(equations.rules), 0},
     {"catalog", PART_CATALOG, AT(equations.catalog), 0},

@@ -12,6 +12,7 @@ typedef enum {
     PART_BLOCK_SETS,    /* IntSet */
     PART_BLOCK_CODE,    /* Block */
     PART_CATALOG,
+    PART_FUNCTIONS, /* only Witness.callees */
     PART_RULES
 } PartKind;
 

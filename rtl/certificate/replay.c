@@ -117,6 +117,15 @@ static void read_changes(Parser *p, Entry base)
     read_blocks(p, base.function);
 }
 
+static Entry read_function_number(Replayer *y)
+{
+    TextReader *r = &y->parser.reader;
+    Entry entry = y->entries.at[reader_integer(r, 1, y->entries.count) - 1];
+    if (!entry.function)
+        reader_fail(r, "that entry is no function");
+    return entry;
+}
+
 /* Witnesses */
 
 static Block read_braced(Parser *p)
@@ -181,6 +190,9 @@ static void read_part(Replayer *y, Witness *witness)
     void *member = (char *)witness + part->offset;
     if (part->kind == PART_RULES) {
         reader_attributes(r, RULE_ATTRIBUTES, member);
+    } else if (part->kind == PART_FUNCTIONS) {
+        while (r->kind == TEXT_NUMBER)
+            VEC_PUSH(y->scratch, *(Functions *)member, read_function_number(y).function);
     } else if (part->kind == PART_CATALOG) {
         Block code = read_braced(&y->parser);
         *(Catalog *)member = (Catalog){code.instrs.at, code.instrs.count, code.instrs.count};
@@ -236,8 +248,8 @@ static void read_functions_and_witness(Replayer *y, CheckedStep *step)
 {
     TextReader *r = &y->parser.reader;
     reader_expect(r, "from");
-    Entry base = y->entries.at[reader_integer(r, 1, y->entries.count) - 1];
-    if (!base.function || base.function != g_hash_table_lookup(y->latest, base.function->symbol))
+    Entry base = read_function_number(y);
+    if (base.function != g_hash_table_lookup(y->latest, base.function->symbol))
         reader_fail(r, "the step does not start from the last result for its function");
     if (reader_accept(r, "changes"))
         read_changes(&y->parser, base);

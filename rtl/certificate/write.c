@@ -175,16 +175,28 @@ static int give_number(Certificate *c, const Listing *listing)
     return c->entry_count;
 }
 
-static int number_of_start(Certificate *c, Arena *arena, const Listing *listing)
+/* A step starts from the latest form of its function, but a witness may name any. */
+static int number_of(Certificate *c, Arena *arena, const Listing *listing, bool must_be_latest)
 {
     Unit *unit = listing->unit;
     void *number = g_hash_table_lookup(unit->numbers, listing->digest);
-    if (number && number == g_hash_table_lookup(unit->latest, listing->function->symbol))
+    if (number &&
+        (!must_be_latest || number == g_hash_table_lookup(unit->latest, listing->function->symbol)))
         return GPOINTER_TO_INT(number);
     g_string_append_printf(unit->printer.body, "\ngiven %d ", give_number(c, listing));
     print_listing(arena, listing, NULL);
     flush(c, unit);
     return c->entry_count;
+}
+
+static const char *numbers_of(Certificate *c, Arena *arena, Functions functions)
+{
+    GString *numbers = arena_string(arena);
+    VEC_EACH (const Function *const, function, functions) {
+        Listing listing = list_function(c, arena, *function);
+        g_string_append_printf(numbers, " %d", number_of(c, arena, &listing, false));
+    }
+    return numbers->str;
 }
 
 /* Witnesses */
@@ -233,7 +245,8 @@ static void print_by_block(Printer *p, const Witness *witness, const WitnessPart
 }
 
 /* A part that is empty gets no line. */
-static void print_part(Printer *p, const Witness *witness, const WitnessPart *part)
+static void print_part(Printer *p, const Witness *witness, const WitnessPart *part,
+                       const char *callees)
 {
     const void *member = (const char *)witness + part->offset;
     size_t start = p->body->len;
@@ -242,6 +255,8 @@ static void print_part(Printer *p, const Witness *witness, const WitnessPart *pa
     bool is_there = false;
     if (part->kind == PART_RULES) {
         print_attribute_words(p->body, RULE_ATTRIBUTES, member);
+    } else if (part->kind == PART_FUNCTIONS) {
+        g_string_append(p->body, callees);
     } else if (part->kind == PART_CATALOG) {
         const Catalog *catalog = member;
         if (catalog->count)
@@ -280,8 +295,9 @@ static void add_text_step(Certificate *c, Arena *arena, const CheckedStep *step)
 
 static void add_function_step(Certificate *c, Arena *arena, const CheckedStep *step)
 {
+    const char *callees = numbers_of(c, arena, step->witness.callees);
     Listing before = list_function(c, arena, step->before);
-    int from = number_of_start(c, arena, &before);
+    int from = number_of(c, arena, &before, true);
     Listing after = list_function(c, arena, step->after);
     bool extends = after.unit == before.unit && g_str_equal(after.heading, before.heading) &&
                    g_str_equal(after.parameters, before.parameters) &&
@@ -291,7 +307,7 @@ static void add_function_step(Certificate *c, Arena *arena, const CheckedStep *s
     g_string_append_printf(p->body, "from %d ", from);
     print_listing(arena, &after, extends ? &before : NULL);
     for (const WitnessPart *part = WITNESS_PARTS; part->word; part++)
-        print_part(p, &step->witness, part);
+        print_part(p, &step->witness, part, callees);
     flush(c, after.unit);
 }
 

@@ -8,12 +8,9 @@
 
 static const char *check_copy(const Block *original, const Block *copy, const int *original_of)
 {
-    if (copy->instrs.count != original->instrs.count || copy->label != original->label ||
+    if (!has_same_instrs(original, copy) || copy->label != original->label ||
         copy->unique != original->unique || copy->successors.count != original->successors.count)
         return "it differs from its original";
-    for (int i = 0; i < copy->instrs.count; i++)
-        if (!instr_is_unchanged(&original->instrs.at[i], &copy->instrs.at[i]))
-            return "an instruction differs from its original";
     for (int i = 0; i < copy->successors.count; i++)
         if (original_of[copy->successors.at[i]] != original->successors.at[i])
             return "a successor is not a copy of the original's successor";

@@ -3,7 +3,7 @@
 
 #include "rtl/verify.h"
 
-static bool same_value(const ValueInfo *a, const ValueInfo *b)
+bool same_value(const ValueInfo *a, const ValueInfo *b)
 {
     return a->kind == b->kind && a->pinned == b->pinned && a->is_restrict == b->is_restrict &&
            a->type == b->type && !g_strcmp0(a->text, b->text) && a->bits.low == b->bits.low &&
@@ -18,10 +18,18 @@ static bool same_numbers(const int *a, int a_count, const int *b, int b_count)
     return a_count == b_count;
 }
 
+bool has_same_instrs(const Block *before, const Block *after)
+{
+    bool is_same = before->instrs.count == after->instrs.count;
+    for (int i = 0; is_same && i < before->instrs.count; i++)
+        is_same = instr_is_unchanged(&before->instrs.at[i], &after->instrs.at[i]);
+    return is_same;
+}
+
 const char *check_values_kept(Arena *arena, const Function *before, const Function *after)
 {
     if (before->module != after->module || before->symbol != after->symbol ||
-        before->is_legal != after->is_legal ||
+        before->is_legal != after->is_legal || (before->wraps && !after->wraps) ||
         !same_numbers(before->params.at, before->params.count, after->params.at,
                       after->params.count))
         return "the function's heading changed";

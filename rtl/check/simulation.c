@@ -1,29 +1,21 @@
 /*
  * Runs each new block, and the old code that it stands for, on terms from one symbolic state. Both
  * must have the same effects in the same order, leave the same terms in the old registers, and go
- * on to blocks that correspond. The new block may trap only where the old code does.
+ * on to blocks that correspond. What the new block takes for granted, the old code must too:
+ * before, or later if nothing can stop it from getting there.
  *
  * The state at a block is that at the end of its immediate dominator, less the registers that may
  * be set on the way from there, plus its invariant, which each edge into it must establish.
- * Memory and all else outside the registers is one more register, the world, which effects update.
  */
 #include "rtl/check/simulation.h"
 
+#include "rtl/check/anticipation.h"
 #include "rtl/check/frame.h"
-#include "rtl/check/terms.h"
-#include "rtl/dominators.h"
+#include "rtl/check/lemmas.h"
+#include "rtl/check/slots.h"
 #include "rtl/verify.h"
 
-enum { WORLD = NO_VALUE, UNDECIDED = -1 };
-
-/* With no term, a register holds whatever it held at the start of block `since`. */
-typedef struct {
-    Value value;
-    const Term *term;
-    int since;
-} Binding;
-
-typedef VEC(Binding) Bindings;
+enum { UNDECIDED = -1 };
 
 typedef struct {
     Arena *arena;
@@ -31,188 +23,25 @@ typedef struct {
     const Witness *witness;
     const Cfg *cfg; /* of `after` */
     const Dominators *dominators;
-    Terms terms;
-    Binding *state;
-    Bindings trail;          /* what the state held before each change */
-    VEC(const Term *) risks; /* the operations that may have trapped */
-    int *visited_for;        /* these two serve the search back from a block */
+    Symbolic *machine;
+    SlotTable slots;
+    int *visited_for; /* these two serve the search back from a block */
     BlockList pending;
+    int last_unknown; /* counts down, to tell what is no block's */
 } Checker;
 
-/* The state */
-
-static void bind(Checker *c, Binding binding)
+static bool is_old_register(const Checker *c, Value value)
 {
-    VEC_PUSH(c->arena, c->trail, c->state[binding.value]);
-    c->state[binding.value] = binding;
-}
-
-static void set(Checker *c, Value value, const Term *term)
-{
-    bind(c, (Binding){value, term, 0});
-}
-
-static void forget(Checker *c, Value value, int block)
-{
-    if (c->state[value].term || c->state[value].since != block)
-        bind(c, (Binding){value, NULL, block});
-}
-
-static const Term *get(Checker *c, Value value)
-{
-    Terms *terms = &c->terms;
-    const ValueInfo *info = value_info(c->after, value);
-    if (info->kind == VALUE_NUMBER)
-        return term_number(terms, info->type, info->bits);
-    if (info->kind == VALUE_SYMBOL) {
-        const Term *start =
-            term_of_type(terms, info->type, (Term){.kind = TERM_SYMBOL, .detail = info->symbol});
-        return term_add(terms, start, term_word(terms, start->width, info->offset), 1);
-    }
-    if (c->state[value].term)
-        return c->state[value].term;
-    Bits name = {value, c->state[value].since};
-    return term_of_type(terms, info->type, (Term){.kind = TERM_UNKNOWN, .bits = name});
-}
-
-static void undo(Checker *c, int height)
-{
-    while (c->trail.count > height) {
-        Binding old = c->trail.at[--c->trail.count];
-        c->state[old.value] = old;
-    }
-}
-
-/* Undoes the changes since the trail had this height, and returns where they had led. */
-static Bindings take_back(Checker *c, int height)
-{
-    int count = c->trail.count - height;
-    Bindings changes = {ARENA_ARRAY(c->arena, Binding, count), count, count};
-    for (int i = 0; i < count; i++)
-        changes.at[i] = c->state[c->trail.at[height + i].value];
-    undo(c, height);
-    return changes;
-}
-
-static void apply(Checker *c, Bindings changes)
-{
-    VEC_EACH (const Binding, change, changes)
-        bind(c, *change);
+    return value < c->before->values.count || c->slots.is_holder[value];
 }
 
 static bool old_registers_match(Checker *c, Bindings changes)
 {
     VEC_EACH (const Binding, change, changes)
-        if (change->value < c->before->values.count && get(c, change->value) != change->term)
+        if (is_old_register(c, change->value) &&
+            symbolic_get(c->machine, change->value) != change->term)
             return false;
     return true;
-}
-
-/* Instructions */
-
-static const Term *pair(Checker *c, const Term *list, const void *detail, const Term *item)
-{
-    return term_intern(&c->terms,
-                       (Term){.kind = TERM_PAIR, .detail = detail, .left = list, .right = item});
-}
-
-static const Term *add_index(Checker *c, const Term *address, Value index, uint64_t scale)
-{
-    const Term *term = get(c, index);
-    if (!term->width)
-        term = term_intern(&c->terms,
-                           (Term){.kind = TERM_LOW_BITS, .width = address->width, .left = term});
-    term = term_resize(&c->terms, term, address->width, value_type(c->after, index)->is_signed);
-    return term_add(&c->terms, address, term, scale);
-}
-
-static const Term *address_of(Checker *c, const Instr *instr)
-{
-    const Term *address = get(c, instr->args[0]);
-    const Value *index = instr->args + 1;
-    if (!instr->path) {
-        uint64_t size = type_size(value_type(c->after, instr->args[0])->base);
-        return add_index(c, address, *index, instr->op == OP_PTR_SUB ? -size : size);
-    }
-    uint64_t offset = instr->path->offset;
-    for (int i = 0; i < instr->path->step_count; i++) {
-        Step step = instr->path->steps[i];
-        if (step.member)
-            offset += step.member->bit_offset / 8;
-        else
-            address = add_index(c, address, *index++, type_size(step.element));
-    }
-    return term_add(&c->terms, address, term_word(&c->terms, address->width, offset), 1);
-}
-
-/* All that the instruction is given, with no meaning attached. */
-static const Term *description(Checker *c, const Instr *instr)
-{
-    const Type *result = value_type(c->after, instr->dest)->canonical;
-    Bits operation = {instr->op, instr->flags & INSTR_VOLATILE};
-    const Term *list =
-        term_intern(&c->terms, (Term){.kind = TERM_PAIR, .detail = result, .bits = operation});
-    if (instr->signature || instr->text)
-        list = pair(c, pair(c, list, instr->signature, NULL), instr->text, NULL);
-    if (instr->path)
-        list = pair(c, pair(c, list, instr->path->object, NULL), path_bit_field(instr->path),
-                    address_of(c, instr));
-    for (int i = instr->path ? 1 + instr->path->index_count : 0; i < instr->arg_count; i++)
-        list =
-            pair(c, list, value_type(c->after, instr->args[i])->canonical, get(c, instr->args[i]));
-    return list;
-}
-
-static const Term *result_of(Checker *c, const Instr *instr, const Term *event)
-{
-    return term_of_type(&c->terms, value_type(c->after, instr->dest),
-                        (Term){.kind = instr->op, .left = event});
-}
-
-static const Term *load(Checker *c, const Instr *instr)
-{
-    const Type *type = value_type(c->after, instr->dest);
-    int64_t offset;
-    Bits bits;
-    const Symbol *object = term_symbol(address_of(c, instr), &offset);
-    if (object && !path_bit_field(instr->path) &&
-        constant_in_object(c->terms.model, object, offset, type, &bits))
-        return term_number(&c->terms, type, bits);
-    const Term *event = pair(c, get(c, WORLD), NULL, description(c, instr));
-    VEC_PUSH(c->arena, c->risks, event);
-    return result_of(c, instr, event);
-}
-
-static const Term *evaluate(Checker *c, const Instr *instr)
-{
-    const Value *args = instr->args;
-    Signature signature = OPS[instr->op].signature;
-    if (instr->op == OP_LOAD)
-        return load(c, instr);
-    if (signature == SIG_ADDRESS || signature == SIG_PTR_OFFSET)
-        return address_of(c, instr);
-    if (instr->op == OP_SELECT)
-        return term_select(&c->terms, term_is_true(&c->terms, get(c, args[0])), get(c, args[1]),
-                           get(c, args[2]));
-    if (signature > SIG_COMPARE)
-        return result_of(c, instr, description(c, instr));
-    const Term *result = term_compute(&c->terms, c->after, instr, get(c, args[0]),
-                                      instr->arg_count > 1 ? get(c, args[1]) : NULL);
-    if (instr_is(instr, OP_MAY_TRAP) && type_is_integer(value_type(c->after, instr->dest)))
-        VEC_PUSH(c->arena, c->risks, pair(c, get(c, WORLD), NULL, description(c, instr)));
-    return result;
-}
-
-static void run_instrs(Checker *c, const Instr *instrs, int count)
-{
-    for (const Instr *instr = instrs; instr != instrs + count; instr++) {
-        bool has_effect = instr_has_effect(instr) || op_is_text(instr->op);
-        if (has_effect)
-            set(c, WORLD, pair(c, get(c, WORLD), NULL, description(c, instr)));
-        if (instr->dest)
-            set(c, instr->dest,
-                has_effect ? result_of(c, instr, get(c, WORLD)) : evaluate(c, instr));
-    }
 }
 
 /* Control */
@@ -224,19 +53,23 @@ typedef struct {
     const Term *choice;
 } Exit;
 
-static Exit run_block(Checker *c, const Block *block)
+static Exit run_block(Checker *c, const Block *block, bool is_old)
 {
-    run_instrs(c, block->instrs.at, block->instrs.count - 1);
+    Symbolic *s = c->machine;
     const Instr *end = block_end(block);
+    VEC_EACH (const Instr, instr, block->instrs)
+        if (!(is_old && slots_run(&c->slots, instr)) && instr != end)
+            symbolic_run(s, instr);
     if (end->op == OP_JUMP)
         return (Exit){block, 0, NULL};
     if (end->op == OP_BRANCH) {
-        const Term *truth = term_is_true(&c->terms, get(c, end->args[0]));
+        const Term *truth = term_is_true(&s->terms, symbolic_get(s, end->args[0]));
         return (Exit){block, truth->kind == TERM_NUMBER ? !truth->bits.low : UNDECIDED, truth};
     }
-    const Term *selector = end->op == OP_SWITCH ? get(c, end->args[0]) : NULL;
+    bool may_decide = end->op == OP_SWITCH && !s->arithmetic->is_exact;
+    const Term *selector = may_decide ? symbolic_get(s, end->args[0]) : NULL;
     if (!selector || selector->kind != TERM_NUMBER)
-        return (Exit){block, UNDECIDED, description(c, end)};
+        return (Exit){block, UNDECIDED, symbolic_describe(s, end)};
     Bits bits = term_bits(selector, value_type(c->after, end->args[0]));
     return (Exit){block, constant_successor(c->after, end, bits), NULL};
 }
@@ -246,18 +79,12 @@ static int original_of(const Checker *c, int block)
     return c->witness->original_of ? c->witness->original_of[block] : block;
 }
 
-static bool only_jumps(const Block *block)
-{
-    return block->instrs.at[0].op == OP_JUMP;
-}
-
-/* Runs old blocks until control is at `goal`, or has a choice. Its block is NULL if it does
- * neither.
- */
+/* Runs old blocks until control is at `goal` or has a choice; else the exit has no block. */
 static Exit run_old(Checker *c, int block, int goal)
 {
-    for (int fuel = 2 * c->before->blocks.count; fuel > 0; fuel--) {
-        Exit exit = run_block(c, &c->before->blocks.at[block]);
+    int fuel = c->machine->arithmetic->is_portable ? 1 : 2 * c->before->blocks.count;
+    for (; fuel > 0; fuel--) {
+        Exit exit = run_block(c, &c->before->blocks.at[block], true);
         if (exit.successor == UNDECIDED)
             return exit;
         block = exit.block->successors.at[exit.successor];
@@ -270,30 +97,30 @@ static Exit run_old(Checker *c, int block, int goal)
 /* Runs both ways from an old branch to `goal`, and joins the two states by selections. */
 static bool run_both_ways(Checker *c, Exit fork, int goal)
 {
-    if (!fork.block || block_end(fork.block)->op != OP_BRANCH)
+    Symbolic *s = c->machine;
+    if (!fork.block || block_end(fork.block)->op != OP_BRANCH || s->arithmetic->is_exact)
         return false;
-    int height = c->trail.count, risk_count = c->risks.count;
+    int height = s->trail.count, fact_count = s->facts.count;
     Bindings ways[2];
     for (int i = 0; i < 2; i++) {
         int start = fork.block->successors.at[i];
         if (start != goal && run_old(c, start, goal).successor == UNDECIDED)
             return false;
-        ways[i] = take_back(c, height);
+        ways[i] = symbolic_take_back(s, height);
+        symbolic_drop_facts(s, fact_count);
     }
-    c->risks.count = risk_count;
-
     Bindings joined = {0};
     for (int i = 0; i < 2; i++)
         VEC_EACH (const Binding, change, ways[i]) {
             const Term *terms[2];
             terms[i] = change->term;
-            apply(c, ways[!i]);
-            terms[!i] = get(c, change->value);
-            undo(c, height);
-            const Term *term = term_select(&c->terms, fork.choice, terms[0], terms[1]);
+            symbolic_apply(s, ways[!i]);
+            terms[!i] = symbolic_get(s, change->value);
+            symbolic_undo(s, height);
+            const Term *term = term_select(&s->terms, fork.choice, terms[0], terms[1]);
             VEC_PUSH(c->arena, joined, (Binding){change->value, term, 0});
         }
-    apply(c, joined);
+    symbolic_apply(s, joined);
     return true;
 }
 
@@ -303,7 +130,7 @@ static bool leads_to(const Checker *c, int old, int new)
     if (blocks[old].label && blocks[old].label != c->after->blocks.at[new].label)
         return false;
     for (int fuel = c->before->blocks.count; fuel && old != original_of(c, new); fuel--)
-        if (only_jumps(&blocks[old]))
+        if (blocks[old].instrs.at[0].op == OP_JUMP)
             old = blocks[old].successors.at[0];
     return old == original_of(c, new);
 }
@@ -313,8 +140,8 @@ static bool choose_alike(Checker *c, Exit old, Exit new)
     if (!old.block || old.block->successors.count != new.block->successors.count)
         return false;
     int swapped = old.choice != new.choice;
-    if (swapped &&
-        (block_end(new.block)->op != OP_BRANCH || old.choice != term_not(&c->terms, new.choice)))
+    if (swapped && (block_end(new.block)->op != OP_BRANCH ||
+                    old.choice != term_not(&c->machine->terms, new.choice)))
         return false;
     for (int i = 0; i < old.block->successors.count; i++)
         if (!leads_to(c, old.block->successors.at[i ^ swapped], new.block->successors.at[i]))
@@ -322,23 +149,35 @@ static bool choose_alike(Checker *c, Exit old, Exit new)
     return true;
 }
 
-/* Whether a new block only jumps to another with the same original. */
-static bool stutters(const Checker *c, int b)
+/* Whether a new block only sets new registers, and jumps to another with the same original. */
+static bool only_prepares(const Checker *c, int b)
 {
     const Block *block = &c->after->blocks.at[b];
-    return only_jumps(block) && original_of(c, block->successors.at[0]) == original_of(c, b);
+    const Instr *instr = block->instrs.at;
+    while (!instr_has_effect(instr) && !is_old_register(c, instr->dest))
+        instr++;
+    return instr->op == OP_JUMP && block->successors.at[0] != b &&
+           original_of(c, block->successors.at[0]) == original_of(c, b);
 }
 
-/* The old code takes a step for at least every second new one, so no endless loop is added. */
+/* Whether the old code stands still meanwhile. It cannot do so all round a loop. */
+static bool stutters(const Checker *c, int b)
+{
+    if (!only_prepares(c, b))
+        return false;
+    int next = c->after->blocks.at[b].successors.at[0];
+    return next > b || !only_prepares(c, next);
+}
+
 static bool old_code_follows(Checker *c, int b, Exit new)
 {
     if (new.successor == UNDECIDED)
         return choose_alike(c, run_old(c, original_of(c, b), NO_BLOCK), new);
-    int next = new.block->successors.at[new.successor];
-    if (stutters(c, b) && !stutters(c, next))
+    if (stutters(c, b))
         return true;
-    Exit old = run_old(c, original_of(c, b), original_of(c, next));
-    return old.successor != UNDECIDED || run_both_ways(c, old, original_of(c, next));
+    int goal = original_of(c, new.block->successors.at[new.successor]);
+    Exit old = run_old(c, original_of(c, b), goal);
+    return old.successor != UNDECIDED || run_both_ways(c, old, goal);
 }
 
 /* Invariants */
@@ -346,16 +185,20 @@ static bool old_code_follows(Checker *c, int b, Exit new)
 /* The terms that the block's invariant, run from the present state, gives what it speaks of. */
 static Bindings claims_of(Checker *c, int b)
 {
+    Symbolic *s = c->machine;
     Bindings claims = {0};
-    if (!c->witness->invariants || !c->witness->invariants[b].instrs.count)
+    if (!c->witness->invariants)
         return claims;
     const Block *code = &c->witness->invariants[b];
-    int height = c->trail.count;
-    run_instrs(c, code->instrs.at, code->instrs.count);
+    int height = s->trail.count;
+    s->ignores_facts = true;
+    VEC_EACH (const Instr, instr, code->instrs)
+        symbolic_run(s, instr);
+    s->ignores_facts = false;
     VEC_EACH (const Instr, instr, code->instrs)
         if (instr->op == OP_MOVE)
-            VEC_PUSH(c->arena, claims, c->state[instr->dest]);
-    undo(c, height);
+            VEC_PUSH(c->arena, claims, s->state[instr->dest]);
+    symbolic_undo(s, height);
     return claims;
 }
 
@@ -363,14 +206,15 @@ static bool invariant_holds(Checker *c, int b)
 {
     Bindings claims = claims_of(c, b);
     VEC_EACH (const Binding, claim, claims)
-        if (get(c, claim->value) != claim->term)
+        if (symbolic_get(c->machine, claim->value) != claim->term)
             return false;
     return true;
 }
 
 static void forget_what_may_change(Checker *c, int b)
 {
-    forget(c, WORLD, b);
+    Symbolic *s = c->machine;
+    symbolic_forget(s, WORLD, b);
     for (int block = b;; block = c->pending.at[--c->pending.count]) {
         VEC_EACH (const int, from, c->cfg->predecessors[block]) {
             if (*from == c->dominators->parent[b] || c->visited_for[*from] == b ||
@@ -378,8 +222,11 @@ static void forget_what_may_change(Checker *c, int b)
                 continue;
             c->visited_for[*from] = b;
             VEC_PUSH(c->arena, c->pending, *from);
-            VEC_EACH (const Instr, instr, c->after->blocks.at[*from].instrs)
-                forget(c, instr->dest, b);
+            VEC_EACH (const Instr, instr, c->after->blocks.at[*from].instrs) {
+                symbolic_forget(s, instr->dest, b);
+                if (instr_may_declare(instr))
+                    symbolic_forget(s, s->scope, b);
+            }
         }
         if (!c->pending.count)
             return;
@@ -391,42 +238,71 @@ static void enter(Checker *c, int b)
     forget_what_may_change(c, b);
     if (!c->witness->invariants)
         return;
-    /* Their own terms could be too large for the invariant to be multiplied out. */
+    /* Their own words could be too large for the invariant to be multiplied out. */
     VEC_EACH (const Instr, instr, c->witness->invariants[b].instrs)
-        for (int i = 0; i < instr->arg_count; i++)
-            forget(c, instr->args[i], b);
-    apply(c, claims_of(c, b));
+        for (int i = 0; i < instr->arg_count && !c->machine->arithmetic->is_exact; i++)
+            symbolic_forget(c->machine, instr->args[i], b);
+    symbolic_apply(c->machine, claims_of(c, b));
+}
+
+/* Facts */
+
+typedef VEC(Fact) Facts;
+
+static bool are_known(const Checker *c, Facts facts)
+{
+    VEC_EACH (const Fact, fact, facts)
+        if (fact->is_needed && !symbolic_knows(c->machine, fact->term, fact->type, fact->epoch))
+            return false;
+    return true;
+}
+
+/* Whether they follow from what the old code is sure to do from `block` on. */
+static bool are_foreseen(Checker *c, Facts facts, int block)
+{
+    Symbolic *s = c->machine;
+    int height = s->trail.count, fact_count = s->facts.count;
+    Aliasing aliasing = aliasing_new(c->arena, c->before, false, false);
+    Prospect prospect = prospect_from(c->arena, &aliasing, block);
+    VEC_EACH (const Upcoming, next, prospect)
+        if (next->is_sure)
+            symbolic_run(s, next->instr);
+        else
+            symbolic_forget(s, next->instr->dest, --c->last_unknown);
+    bool known = are_known(c, facts);
+    symbolic_undo(s, height);
+    symbolic_drop_facts(s, fact_count);
+    return known;
 }
 
 /* Blocks */
 
-/* The risks of the new block come first, and then those of the old code. Both are in order. */
-static bool adds_no_risk(const Checker *c, int new_count)
-{
-    int matched = 0;
-    for (int i = new_count; i < c->risks.count && matched < new_count; i++)
-        matched += c->risks.at[i] == c->risks.at[matched];
-    return matched == new_count;
-}
-
-/* Leaves the state at the end of the block. */
+/* Leaves the state at the end of the block, with the facts of the old code. */
 static const char *check_block(Checker *c, int b)
 {
+    Symbolic *s = c->machine;
     enter(c, b);
-    int height = c->trail.count;
-    c->risks.count = 0;
-    Exit exit = run_block(c, &c->after->blocks.at[b]);
-    int risk_count = c->risks.count;
-    Bindings new = take_back(c, height);
-    if (!old_code_follows(c, b, exit))
-        return "it does not go where the old code goes";
+    int height = s->trail.count, fact_count = s->facts.count, epoch = s->epoch;
+    Exit exit = run_block(c, &c->after->blocks.at[b], false);
+    Bindings new = symbolic_take_back(s, height);
+    Facts needs = {.count = s->facts.count - fact_count};
+    if (needs.count)
+        needs.at = arena_copy(c->arena, s->facts.at + fact_count, needs.count * sizeof(Fact));
+    symbolic_drop_facts(s, fact_count);
+    s->epoch = epoch;
+
+    bool follows = old_code_follows(c, b, exit);
+    if (c->slots.fault || !follows)
+        return c->slots.fault ? c->slots.fault : "it does not go where the old code goes";
     bool matches = old_registers_match(c, new);
-    Bindings old = take_back(c, height);
-    apply(c, new);
+    Bindings old = symbolic_take_back(s, height);
+    symbolic_apply(s, new);
     if (!matches || !old_registers_match(c, old))
         return "its effects or results are not known to be those of the old code";
-    if (!adds_no_risk(c, risk_count))
-        return "it may trap where the old code does not";
+    if (!are_known(c, needs) &&
+        (exit.successor == UNDECIDED || c->witness->slots.count ||
+         !are_foreseen(c, needs, original_of(c, exit.block->successors.at[exit.successor]))))
+        return "it may trap or be undefined where the old code is not";
     for (int i = 0; i < exit.block->successors.count; i++)
         if ((exit.successor == UNDECIDED || exit.successor == i) &&
             !invariant_holds(c, exit.block->successors.at[i]))
@@ -440,33 +316,37 @@ static const char *check_blocks(Checker *c)
     int count = c->cfg->preorder.count;
     int *in_order = ARENA_ARRAY(c->arena, int, count);
     int *height_after = ARENA_ARRAY(c->arena, int, c->cfg->block_count);
+    int *facts_after = ARENA_ARRAY(c->arena, int, c->cfg->block_count);
     VEC_EACH (const int, block, c->cfg->preorder)
         in_order[tree->first[*block] - tree->first[0]] = *block;
     for (int i = 0; i < count; i++) {
         int b = in_order[i];
-        undo(c, b ? height_after[tree->parent[b]] : 0);
+        symbolic_undo(c->machine, b ? height_after[tree->parent[b]] : 0);
+        symbolic_drop_facts(c->machine, b ? facts_after[tree->parent[b]] : 0);
         const char *fault = check_block(c, b);
         if (fault)
             return arena_printf(c->arena, "block %d: %s", b, fault);
-        height_after[b] = c->trail.count;
+        height_after[b] = c->machine->trail.count;
+        facts_after[b] = c->machine->facts.count;
     }
     return NULL;
 }
 
-/* An invariant is verified as the body of a function would be. */
-static const char *check_invariant_shape(const Checker *c, const Block *code)
+/* The witness */
+
+/* Its code is verified as the body of a function would be. */
+static const char *check_code(const Checker *c, const Block *by_block, int b, unsigned forbidden)
 {
+    if (!by_block || !by_block[b].instrs.count)
+        return NULL;
     Block block = {0};
-    VEC_EACH (const Instr, instr, code->instrs)
+    VEC_EACH (const Instr, instr, by_block[b].instrs)
         VEC_PUSH(c->arena, block.instrs, *instr);
     VEC_PUSH(c->arena, block.instrs, (Instr){.op = OP_TRAP});
-    Function host = *c->after;
-    host.blocks.at = &block;
-    host.blocks.count = 1;
-    const char *fault = rtl_verify(c->arena, &host);
-    VEC_EACH (const Instr, instr, code->instrs)
-        if (!fault && (instr_has_effect(instr) || instr_is(instr, OP_READS | OP_MAY_TRAP)))
-            fault = "an invariant does more than compute";
+    const char *fault = rtl_verify_block(c->arena, c->after, &block, b);
+    VEC_EACH (const Instr, instr, by_block[b].instrs)
+        if (!fault && (instr_has_effect(instr) || instr_is(instr, forbidden) || !instr->dest))
+            fault = "the code of the witness does more than compute";
     return fault;
 }
 
@@ -479,30 +359,100 @@ static const char *check_witness(const Checker *c)
     for (int b = 0; b < c->after->blocks.count && !fault; b++) {
         if (original_of(c, b) < 0 || original_of(c, b) >= c->before->blocks.count)
             return "a block has no original";
-        if (invariants && invariants[b].instrs.count)
-            fault = check_invariant_shape(c, &invariants[b]);
+        fault = check_code(c, invariants, b, OP_READS | OP_MAY_TRAP);
+        fault = fault ? fault : check_code(c, c->witness->restated, b, OP_READS);
     }
+    return fault;
+}
+
+/* C text keeps code that never runs, and some blocks declare what must exist just once. */
+static const char *check_printable(const Checker *c)
+{
+    int *copies = ARENA_ARRAY(c->arena, int, c->before->blocks.count);
+    for (int b = 0; b < c->after->blocks.count; b++) {
+        const Block *new = &c->after->blocks.at[b], *old = &c->before->blocks.at[original_of(c, b)];
+        bool is_copy = !stutters(c, b);
+        copies[original_of(c, b)] += is_copy;
+        if (new->label != (is_copy ? old->label : NULL) || (is_copy && new->unique != old->unique))
+            return arena_printf(c->arena, "block %d: its label changed", b);
+        if (is_copy && !cfg_reaches(c->cfg, b) && !has_same_instrs(old, new))
+            return arena_printf(c->arena, "block %d: unreachable code was changed", b);
+    }
+    for (int b = 0; b < c->before->blocks.count; b++)
+        if (copies[b] != 1 && (c->before->blocks.at[b].unique || c->before->blocks.at[b].label))
+            return arena_printf(c->arena, "block %d of the input has %d copies", b, copies[b]);
+    return NULL;
+}
+
+/* Puts each restated instruction, once it is shown to be right, in the place of the real one. */
+static const char *restate(Checker *c)
+{
+    Function *restated = function_copy(c->arena, c->after);
+    for (int b = 0; b < c->after->blocks.count; b++)
+        VEC_EACH (const Instr, claim, c->witness->restated[b].instrs) {
+            const Block *block = &c->after->blocks.at[b];
+            const Instr *instr = block_end(block);
+            while (instr != block->instrs.at && instr->dest != claim->dest)
+                instr--;
+            bool holds = instr->dest == claim->dest && !instr_has_effect(instr);
+            if (claim->op == OP_DIV || claim->op == OP_MOD)
+                holds = holds && block_divides(c->after, block, instr, claim);
+            else
+                holds = holds && OPS[claim->op].signature == SIG_COMPARE &&
+                        latch_counts(c->machine, c->cfg, c->dominators, b, instr, claim);
+            symbolic_undo(c->machine, 0);
+            if (!holds)
+                return rtl_fault_at(c->arena, c->after, b, (int)(instr - block->instrs.at),
+                                    "it is not known to give what the witness says");
+            restated->blocks.at[b].instrs.at[instr - block->instrs.at] = *claim;
+        }
+    c->after = restated;
+    return NULL;
+}
+
+static const char *simulate(Checker *c, const Arithmetic *arithmetic)
+{
+    const char *fault = check_values_kept(c->arena, c->before, c->after);
+    fault = fault ? fault : check_witness(c);
+    if (fault)
+        return fault;
+    c->cfg = cfg_new(c->arena, c->after, EDGES_TAKEN);
+    c->dominators = dominators_new(c->arena, c->cfg);
+    c->machine = symbolic_new(c->arena, c->after, arithmetic);
+    c->slots = slots_new(c->machine, c->before, c->witness->slots);
+    c->visited_for = ARENA_ARRAY(c->arena, int, c->after->blocks.count);
+    fault = c->slots.fault;
+    if (!fault && c->witness->restated)
+        fault = arithmetic->is_exact ? "only words can be restated" : restate(c);
+    if (!fault && arithmetic->is_portable)
+        fault = check_printable(c);
+    return fault ? fault : check_blocks(c);
+}
+
+static const char *check_with(const Arithmetic *arithmetic, Arena *arena, const Function *before,
+                              const Function *after, const Witness *witness)
+{
+    Checker c = {.arena = arena_new(), .before = before, .after = after, .witness = witness};
+    const char *fault = simulate(&c, arithmetic);
+    fault = fault ? arena_strdup(arena, fault) : NULL;
+    arena_free(c.arena);
     return fault;
 }
 
 const char *check_simulation(Arena *arena, const Function *before, const Function *after,
                              const Witness *witness)
 {
-    Arena *scratch = arena_new();
-    Checker c = {.arena = scratch, .before = before, .after = after, .witness = witness};
-    const char *fault = check_values_kept(scratch, before, after);
-    fault = fault ? fault : check_witness(&c);
-    if (!fault) {
-        c.cfg = cfg_new(scratch, after, EDGES_TAKEN);
-        c.dominators = dominators_new(scratch, c.cfg);
-        c.terms = terms_new(scratch, function_model(after));
-        c.visited_for = ARENA_ARRAY(scratch, int, after->blocks.count);
-        c.state = ARENA_ARRAY(scratch, Binding, after->values.count);
-        for (Value value = 0; value < after->values.count; value++)
-            c.state[value].value = value;
-        fault = check_blocks(&c);
-    }
-    fault = fault ? arena_strdup(arena, fault) : NULL;
-    arena_free(scratch);
-    return fault;
+    return check_with(&WRAPPING_ARITHMETIC, arena, before, after, witness);
+}
+
+const char *check_exact_simulation(Arena *arena, const Function *before, const Function *after,
+                                   const Witness *witness)
+{
+    return check_with(&EXACT_ARITHMETIC, arena, before, after, witness);
+}
+
+const char *check_portable_simulation(Arena *arena, const Function *before, const Function *after,
+                                      const Witness *witness)
+{
+    return check_with(&PORTABLE_ARITHMETIC, arena, before, after, witness);
 }

@@ -2,6 +2,7 @@
 #include "rtl/check/step.h"
 
 #include "rtl/check/equivalence.h"
+#include "rtl/check/inlining.h"
 #include "rtl/check/nest.h"
 #include "rtl/check/simulation.h"
 
@@ -70,6 +71,9 @@ const CheckerInfo CHECKERS[CHECKER_COUNT] = {
     [CHECK_SIMULATION] = {"simulation", .check = check_simulation},
     [CHECK_EQUIVALENCE] = {"equivalence", .check = check_equivalence},
     [CHECK_NEST] = {"nest", .check_text = check_nest_text},
+    [CHECK_EXACT] = {"exact_simulation", .check = check_exact_simulation},
+    [CHECK_PORTABLE] = {"portable_simulation", .check = check_portable_simulation},
+    [CHECK_INLINING] = {"inlining", .check = check_inlining},
 };
 
 const char *step_check(Arena *arena, const CheckedStep *step)

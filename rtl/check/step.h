@@ -14,6 +14,9 @@ typedef enum {
     CHECK_EQUIVALENCE,
     CHECK_PROMOTION,
     CHECK_NEST,
+    CHECK_EXACT,
+    CHECK_PORTABLE,
+    CHECK_INLINING,
     CHECKER_COUNT
 } CheckerId;
 

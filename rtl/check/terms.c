@@ -188,7 +188,7 @@ static const Term *opaque_product(Terms *terms, const Term *a, const Term *b)
     return node(terms, OP_MUL, a->width, a, b);
 }
 
-static const Term *multiply(Terms *terms, const Term *a, const Term *b)
+const Term *term_multiply(Terms *terms, const Term *a, const Term *b)
 {
     order(&a, &b);
     if (is_number(b))
@@ -345,7 +345,7 @@ static const Term *on_words(Terms *terms, Op op, const Term *a, const Term *b)
     case OP_SUB:
         return term_add(terms, a, b, op == OP_ADD ? 1 : UINT64_MAX);
     case OP_MUL:
-        return multiply(terms, a, b);
+        return term_multiply(terms, a, b);
     case OP_AND:
     case OP_OR:
     case OP_XOR:

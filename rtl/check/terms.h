@@ -12,13 +12,18 @@
 enum {
     TERM_NUMBER = OP_COUNT, /* `bits`; `detail` is the type, unless it is a word */
     TERM_SYMBOL,            /* the address of `detail` */
-    TERM_UNKNOWN,           /* told apart by `bits` */
+    TERM_UNKNOWN,           /* told apart by `bits` and `left` */
     TERM_SUM,               /* bits * left + right; the list ends in a number */
     TERM_LOW_BITS,
     TERM_ZERO_EXTENDED,
     TERM_SIGN_EXTENDED,
     TERM_NONZERO,
-    TERM_PAIR /* lists the operands of a longer operation */
+    TERM_PAIR, /* lists the operands of a longer operation */
+    /* Only in exact arithmetic. */
+    TERM_OF_TYPE, /* some value of the type `detail`, named by `left` */
+    TERM_WRAPPED, /* `left`, converted to the integer type `detail` */
+    TERM_WHOLE,   /* `left`, not to be multiplied out */
+    TERM_MEASURE  /* the size of the type, or the offset of the member, `detail` */
 };
 
 typedef struct Term {
@@ -50,6 +55,7 @@ Bits term_bits(const Term *number, const Type *type);
 
 /* a + b * factor, for words of one width. */
 const Term *term_add(Terms *terms, const Term *a, const Term *b, uint64_t factor);
+const Term *term_multiply(Terms *terms, const Term *a, const Term *b);
 const Term *term_resize(Terms *terms, const Term *word, int width, bool is_signed);
 /* The symbol that the term is an address in, or NULL. */
 const Symbol *term_symbol(const Term *term, int64_t *offset);

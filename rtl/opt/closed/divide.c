@@ -149,7 +149,7 @@ static Value expand(Code *code, const Instr *instr)
     if (instr->op != OP_DIV && instr->op != OP_MOD)
         return NO_VALUE;
     ValueInfo divisor = *value_info(code->function, instr->args[1]);
-    if (divisor.kind != VALUE_NUMBER)
+    if (divisor.kind != VALUE_NUMBER || !value_is_register(code->function, instr->args[0]))
         return NO_VALUE;
     code->origin = instr->origin;
     return type_is_floating(divisor.type)
@@ -160,17 +160,19 @@ static Value expand(Code *code, const Instr *instr)
 bool expand_divisions(Draft *draft)
 {
     Code code = {.function = draft->function};
-    bool changed = false;
     VEC_EACH (Block, block, draft->function->blocks) {
         VEC_EACH (const Instr, instr, block->instrs) {
             Value result = expand(&code, instr);
-            if (result)
-                code_copy(&code, instr->dest, result);
-            else
+            if (!result) {
                 code_add(&code, *instr);
-            changed |= result != NO_VALUE;
+                continue;
+            }
+            code_copy(&code, instr->dest, result);
+            Instr claim = *instr;
+            claim.dest = result;
+            draft_restate(draft, (int)(block - draft->function->blocks.at), claim);
         }
         code_replace_block(&code, block);
     }
-    return changed;
+    return draft->witness.restated != NULL;
 }

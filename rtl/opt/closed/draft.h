@@ -25,6 +25,20 @@ typedef struct {
 bool callee_is_visible(const Symbol *symbol, const MachineTraits *machine);
 void callee_set_body(Callee *callee, const Function *body);
 
+/* Returns the body that is to replace a call, or NULL. */
+typedef const Function *BodyChooser(void *context, const Instr *call, bool is_in_loop);
+/* Uses only the draft's function and witness. */
+bool inline_chosen_calls(Draft *draft, BodyChooser *choose, void *context);
+
+/* Notes in the witness that the last instruction of block `b` with this destination gives that. */
+static inline void draft_restate(Draft *draft, int b, Instr claim)
+{
+    Function *function = draft->function;
+    if (!draft->witness.restated)
+        draft->witness.restated = ARENA_ARRAY(function->arena, Block, function->blocks.count);
+    VEC_PUSH(function->arena, draft->witness.restated[b].instrs, claim);
+}
+
 /* On portable RTL. */
 bool inline_calls(Draft *draft);
 bool split_structs(Draft *draft);

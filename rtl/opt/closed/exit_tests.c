@@ -1,7 +1,6 @@
 /*
  * Ends a loop when a pointer reaches its last value, where a counter served only to count the
- * turns. The pointer could meet that value early only by running round the whole address space.
- * It is accessed on every turn and the loop has no other way out, so that would be undefined.
+ * turns. rtl/check/counting.c says which loops allow that, and why.
  */
 #include "rtl/liveness.h"
 #include "rtl/opt/closed/bodies.h"
@@ -18,6 +17,7 @@ typedef struct {
 } Count;
 
 typedef struct {
+    Draft *draft;
     Bodies bodies;
     const Liveness *liveness;
     const Body *body;
@@ -64,8 +64,9 @@ static bool find_count(Replacer *r, const Instr *test, Count *count)
         return false;
     count->step =
         (int64_t)bits_extend(bits_from_signed(count->step), 8 * (int)type_size(type), true).low;
-    Op rising = count->step == 1 ? count->op : comparison_mirrored(count->op);
-    return (count->step == 1 || count->step == -1) &&
+    Op rising = count->step > 0 ? count->op : comparison_mirrored(count->op);
+    return count->step > -LONGEST_STRIDE && count->step < LONGEST_STRIDE &&
+           __builtin_popcountll(ABS(count->step)) == 1 &&
            (rising == OP_LT || rising == OP_LE || rising == OP_NE) &&
            bodies_usage(&r->bodies, count->counter)->reads == 2 &&
            !bodies_usage(&r->bodies, count->bound)->writes &&
@@ -88,22 +89,23 @@ static Value find_pointer(Replacer *r)
     return NO_VALUE;
 }
 
-/* How often the body runs, as a long. It runs once even if the first test fails. */
-static Value count_turns(Code *code, Count count)
+/* How far the counter moves after the first turn, which runs in any case, as a long. */
+static Value span_of(Code *code, Count count)
 {
     TypeTable *types = code->function->module->types;
     const Type *type = value_type(code->function, count.counter);
+    int64_t size = ABS(count.step), is_strict = count.op == OP_LT || count.op == OP_GT;
     Value first = code_with_number(code, OP_ADD, count.counter, count.step);
-    Value more = count.step > 0 ? code_compute(code, OP_SUB, count.bound, first)
+    Value span = count.step > 0 ? code_compute(code, OP_SUB, count.bound, first)
                                 : code_compute(code, OP_SUB, first, count.bound);
-    more = code_with_number(code, OP_ADD, more, count.op == OP_LE || count.op == OP_GE);
     if (count.op != OP_NE) {
+        span = code_with_number(code, OP_ADD, span, size - is_strict);
+        span = size > 1 ? code_with_number(code, OP_AND, span, -size) : span;
         Value goes_on = code_convert(code, type, code_compute(code, count.op, first, count.bound));
-        more = code_compute(code, OP_AND, more, code_compute(code, OP_NEG, goes_on, NO_VALUE));
+        span = code_compute(code, OP_AND, span, code_compute(code, OP_NEG, goes_on, NO_VALUE));
     }
-    more = code_convert(code, type_integer_of_size(types, type_size(type), false), more);
-    return code_with_number(code, OP_ADD, code_convert(code, type_basic(types, TYPE_LONG), more),
-                            1);
+    span = code_convert(code, type_integer_of_size(types, type_size(type), false), span);
+    return code_convert(code, type_basic(types, TYPE_LONG), span);
 }
 
 static bool replace_test(Replacer *r)
@@ -122,22 +124,25 @@ static bool replace_test(Replacer *r)
         return false;
     if (!r->liveness)
         r->liveness = liveness_new(function->arena, function, LIVE_IF_READ);
-    if (!find_count(r, test, &count))
+    if (!find_count(r, test, &count) || step_of(r, pointer) % count.step)
         return false;
 
     Code code = {.function = function, .origin = test->origin};
-    Value bytes = code_with_number(&code, OP_MUL, count_turns(&code, count), step_of(r, pointer));
+    int64_t stride = step_of(r, pointer);
+    Value bytes = code_with_number(&code, OP_MUL, span_of(&code, count), stride / ABS(count.step));
+    bytes = code_with_number(&code, OP_ADD, bytes, stride);
     Value args[] = {pointer, code_compute(&code, OP_PTR_ADD, pointer, bytes)};
     Block *preheader = &function->blocks.at[r->body->preheader];
     code_insert(&code, preheader, preheader->instrs.count - 1);
     Op op = r->latch->successors.at[0] == r->body->loop->header ? OP_NE : OP_EQ;
+    draft_restate(r->draft, r->body->loop->latches.at[0], *test);
     *test = instr_make(function, op, test->dest, args, 2, test->origin);
     return true;
 }
 
 bool replace_exit_tests(Draft *draft)
 {
-    Replacer r = {.bodies = bodies_of(draft->function)};
+    Replacer r = {draft, .bodies = bodies_of(draft->function)};
     bool changed = false;
     VEC_EACH (const Body, body, r.bodies.bodies) {
         r.body = body;

@@ -2,6 +2,7 @@
  * Replaces calls by copies of bodies whose own calls have been inlined already. A copy's blocks
  * go where the call was, so a loop stays a run of blocks. Each copy has new local objects.
  */
+#include "rtl/check/inlining.h"
 #include "rtl/loops.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
@@ -30,27 +31,13 @@ bool callee_is_visible(const Symbol *symbol, const MachineTraits *machine)
             machine->binds_locally(machine->context, symbol));
 }
 
-/* Whether it depends on having a frame of its own, or must exist only once. */
-static bool is_tied_to_function(const Function *body, const Instr *instr)
-{
-    for (int i = 0; i < instr->arg_count; i++) {
-        const Symbol *symbol = value_info(body, instr->args[i])->symbol;
-        if (symbol && (symbol->kind == SYMBOL_LABEL || symbol->returns_twice))
-            return true;
-    }
-    Op op = instr->op;
-    return op == OP_ALLOCA || op == OP_STACK_SAVE || op == OP_STACK_RESTORE || op == OP_VA_START ||
-           op == OP_FRAME_ADDRESS || op == OP_RETURN_ADDRESS || op == OP_ASM || op == OP_JUMP_TO;
-}
-
 void callee_set_body(Callee *callee, const Function *body)
 {
     GHashTable *locals = g_hash_table_new(NULL, NULL);
     callee->body = body;
-    callee->can_be_inlined = true;
+    callee->can_be_inlined = body_can_be_inlined(body);
     VEC_EACH (const Block, block, body->blocks)
         VEC_EACH (const Instr, instr, block->instrs) {
-            callee->can_be_inlined &= !block->label && !is_tied_to_function(body, instr);
             callee->size += instr->op == OP_CALL ? 1 + instr->arg_count : instr->op != OP_JUMP;
             for (int i = 0; i < instr->arg_count; i++) {
                 const Symbol *symbol = value_info(body, instr->args[i])->symbol;
@@ -154,34 +141,67 @@ static int expand_call(Code *code, int from, const Instr *call, const Function *
     return back;
 }
 
+/* What became of one block. */
+typedef struct {
+    int first_added, end_added;
+    Functions callees;
+} Expansion;
+
+static Expansion inline_in_block(Function *function, int b, bool is_in_loop, BodyChooser *choose,
+                                 void *context)
+{
+    Expansion expansion = {.first_added = function->blocks.count};
+    Block old = function->blocks.at[b];
+    Code code = {.function = function};
+    int last = b;
+    function->blocks.at[b] = (Block){.label = old.label, .unique = old.unique};
+    VEC_EACH (const Instr, instr, old.instrs) {
+        const Function *body = instr->op == OP_CALL ? choose(context, instr, is_in_loop) : NULL;
+        if (!body) {
+            code_add(&code, *instr);
+            continue;
+        }
+        last = expand_call(&code, last, instr, body);
+        VEC_PUSH(function->arena, expansion.callees, body);
+    }
+    code_replace_block(&code, &function->blocks.at[last]);
+    function->blocks.at[last].successors = old.successors;
+    expansion.end_added = function->blocks.count;
+    return expansion;
+}
+
+bool inline_chosen_calls(Draft *draft, BodyChooser *choose, void *context)
+{
+    Function *function = draft->function;
+    const LoopNest *nest = loop_nest_new(function->arena, function);
+    int count = function->blocks.count;
+    Expansion *expansions = ARENA_ARRAY(function->arena, Expansion, count);
+    /* Calls in loops have the first claim on the room for growth. */
+    for (int in_loops = 1; in_loops >= 0; in_loops--)
+        for (int b = 0; b < count; b++)
+            if ((loop_depth(nest, b) > 0) == in_loops)
+                expansions[b] = inline_in_block(function, b, in_loops, choose, context);
+    BlockList order = {0};
+    for (int b = 0; b < count; b++) {
+        VEC_PUSH(function->arena, order, b);
+        for (int added = expansions[b].first_added; added < expansions[b].end_added; added++)
+            VEC_PUSH(function->arena, order, added);
+        VEC_EACH (const Function *const, callee, expansions[b].callees)
+            VEC_PUSH(function->arena, draft->witness.callees, *callee);
+    }
+    function_reorder_blocks(function, order.at, order.count);
+    return order.count > count;
+}
+
 /* Choosing */
 
 typedef struct {
     const Draft *draft;
-    const LoopNest *nest;
     int size, size_limit;
     uint64_t frame_growth;
 } Inliner;
 
-static bool travel_alike(const Type *a, const Type *b)
-{
-    return a->canonical == b->canonical || (a->kind == TYPE_POINTER && b->kind == TYPE_POINTER);
-}
-
-/* A call through an old-style declaration or a cast need not agree with the definition. */
-static bool fits_body(const Function *caller, const Instr *call, const Function *body)
-{
-    if (call->arg_count - 1 != body->params.count ||
-        (call->dest && !travel_alike(value_type(caller, call->dest), body->symbol->type->base)))
-        return false;
-    for (int i = 0; i < body->params.count; i++)
-        if (!travel_alike(value_type(caller, call->args[i + 1]),
-                          value_type(body, body->params.at[i])))
-            return false;
-    return true;
-}
-
-static bool pays(const Inliner *inliner, const Instr *call, const Callee *callee, int block)
+static bool pays(const Inliner *inliner, const Instr *call, const Callee *callee, bool is_in_loop)
 {
     const Symbol *symbol = callee->body->symbol;
     int growth = callee->size - call->arg_count;
@@ -193,69 +213,31 @@ static bool pays(const Inliner *inliner, const Instr *call, const Callee *callee
         return false;
     if (callee->mentions == 1 && !symbol->is_external && !symbol->is_used)
         return growth <= LARGEST_CALLED_ONCE;
-    int limit = loop_depth(inliner->nest, block) ? SMALL_IN_LOOP : SMALL;
+    int limit = is_in_loop ? SMALL_IN_LOOP : SMALL;
     for (int i = 1; i < call->arg_count; i++)
         limit += value_is_register(inliner->draft->function, call->args[i]) ? 0 : FOR_EACH_CONSTANT;
     return growth <= limit && inliner->size + growth <= inliner->size_limit;
 }
 
-static const Callee *chosen_callee(const Inliner *inliner, const Instr *instr, int block)
+static const Function *chosen_body(void *context, const Instr *call, bool is_in_loop)
 {
+    Inliner *inliner = context;
     const Draft *draft = inliner->draft;
-    const ValueInfo *target =
-        value_info(draft->function, instr->op == OP_CALL ? instr->args[0] : 0);
+    const ValueInfo *target = value_info(draft->function, call->args[0]);
     if (!callee_is_visible(target->symbol, draft->machine) || target->offset)
         return NULL;
     const Callee *callee = &draft->callees[target->symbol->id];
-    return callee->can_be_inlined && fits_body(draft->function, instr, callee->body) &&
-                   pays(inliner, instr, callee, block)
-               ? callee
-               : NULL;
-}
-
-static void inline_in_block(Inliner *inliner, int b)
-{
-    Function *function = inliner->draft->function;
-    Block old = function->blocks.at[b];
-    Code code = {.function = function};
-    int last = b;
-    function->blocks.at[b] = (Block){.label = old.label, .unique = old.unique};
-    VEC_EACH (const Instr, instr, old.instrs) {
-        const Callee *callee = chosen_callee(inliner, instr, b);
-        if (!callee) {
-            code_add(&code, *instr);
-            continue;
-        }
-        last = expand_call(&code, last, instr, callee->body);
-        inliner->size += callee->size;
-        inliner->frame_growth += callee->frame_size;
-    }
-    code_replace_block(&code, &function->blocks.at[last]);
-    function->blocks.at[last].successors = old.successors;
+    if (!callee->can_be_inlined || !call_fits_body(draft->function, call, callee->body) ||
+        !pays(inliner, call, callee, is_in_loop))
+        return NULL;
+    inliner->size += callee->size;
+    inliner->frame_growth += callee->frame_size;
+    return callee->body;
 }
 
 bool inline_calls(Draft *draft)
 {
-    Function *function = draft->function;
-    int size = function_instr_count(function), count = function->blocks.count;
-    Inliner inliner = {draft, loop_nest_new(function->arena, function), size,
-                       2 * size + FREE_GROWTH, 0};
-    /* Calls in loops have the first claim on the room for growth. */
-    int *first_added = ARENA_ARRAY(function->arena, int, count);
-    int *end_added = ARENA_ARRAY(function->arena, int, count);
-    for (int in_loops = 1; in_loops >= 0; in_loops--)
-        for (int b = 0; b < count; b++)
-            if ((loop_depth(inliner.nest, b) > 0) == in_loops) {
-                first_added[b] = function->blocks.count;
-                inline_in_block(&inliner, b);
-                end_added[b] = function->blocks.count;
-            }
-    BlockList order = {0};
-    for (int b = 0; b < count; b++) {
-        VEC_PUSH(function->arena, order, b);
-        for (int added = first_added[b]; added < end_added[b]; added++)
-            VEC_PUSH(function->arena, order, added);
-    }
-    function_reorder_blocks(function, order.at, order.count);
-    return order.count > count;
+    int size = function_instr_count(draft->function);
+    return inline_chosen_calls(draft, chosen_body,
+                               &(Inliner){draft, size, 2 * size + FREE_GROWTH, 0});
 }

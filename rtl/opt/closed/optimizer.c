@@ -1,9 +1,8 @@
 /*
  * The pipeline of the assembly route. A pass edits a copy in an arena of its own. The copy takes
- * the function's place if the simulation accepts it, or for a trusted pass if the verifier does.
+ * the function's place if its checker accepts it.
  */
 #include "rtl/opt/closed/draft.h"
-#include "rtl/verify.h"
 
 #include <string.h>
 
@@ -31,27 +30,26 @@ typedef enum {
     PASS_COUNT
 } PassId;
 
-enum { TRUSTED = 0, CHECKED = 1, ON_LOOPS = 2 };
-
 typedef struct {
     const char *name;
     bool (*run)(Draft *draft);
-    unsigned traits;
+    CheckerId checker;
+    bool is_on_loops;
 } Pass;
 
 static const Pass PASSES[PASS_COUNT] = {
-    [INLINE] = {"inline", inline_calls, TRUSTED},
-    [FOLD] = {"fold", fold_constants, CHECKED},
-    [TIDY] = {"tidy", tidy_graph, CHECKED},
-    [SPLIT] = {"split", split_structs, TRUSTED},
-    [PROMOTE] = {"promote", promote_locals, TRUSTED},
-    [WIDEN] = {"widen", widen_counters, TRUSTED | ON_LOOPS},
-    [DIVIDE] = {"divide", expand_divisions, TRUSTED},
-    [PREHEADERS] = {"preheaders", add_preheaders, CHECKED | ON_LOOPS},
-    [HOIST] = {"hoist", hoist_invariants, CHECKED | ON_LOOPS},
-    [IF_CONVERT] = {"if-convert", convert_branches, CHECKED},
-    [REDUCE] = {"reduce", reduce_addresses, CHECKED | ON_LOOPS},
-    [EXIT_TESTS] = {"exit-tests", replace_exit_tests, TRUSTED | ON_LOOPS},
+    [INLINE] = {"inline", inline_calls, CHECK_INLINING, false},
+    [FOLD] = {"fold", fold_constants, CHECK_SIMULATION, false},
+    [TIDY] = {"tidy", tidy_graph, CHECK_SIMULATION, false},
+    [SPLIT] = {"split", split_structs, CHECK_SIMULATION, false},
+    [PROMOTE] = {"promote", promote_locals, CHECK_SIMULATION, false},
+    [WIDEN] = {"widen", widen_counters, CHECK_EXACT, true},
+    [DIVIDE] = {"divide", expand_divisions, CHECK_SIMULATION, false},
+    [PREHEADERS] = {"preheaders", add_preheaders, CHECK_SIMULATION, true},
+    [HOIST] = {"hoist", hoist_invariants, CHECK_SIMULATION, true},
+    [IF_CONVERT] = {"if-convert", convert_branches, CHECK_SIMULATION, false},
+    [REDUCE] = {"reduce", reduce_addresses, CHECK_SIMULATION, true},
+    [EXIT_TESTS] = {"exit-tests", replace_exit_tests, CHECK_SIMULATION, true},
 };
 
 bool optimizer_has_pass(const char *name)
@@ -72,6 +70,7 @@ typedef struct {
     int version;               /* counts the changes, from 1 */
     int last_seen[PASS_COUNT]; /* the version that each pass left */
     int last_swept;
+    bool may_overflow; /* no pass that is yet to come counts on there being no overflow */
 } Job;
 
 static Job job_start(const Optimizer *optimizer, const Function *function, PassGains *gains)
@@ -92,34 +91,24 @@ static Function *job_finish(Job *job, Arena *arena)
     return result;
 }
 
-static bool is_accepted(const Job *job, const Pass *pass, const Draft *draft)
-{
-    const PassObserver *observer = &job->optimizer->observer;
-    Arena *arena = draft->function->arena;
-    CheckedStep step = {pass->name, CHECK_SIMULATION, job->function, draft->function,
-                        .witness = draft->witness};
-    if (pass->traits & CHECKED)
-        return step_is_accepted(arena, &step, observer);
-    const char *rejection = rtl_verify(arena, draft->function);
-    if (observer->checked && rejection)
-        observer->checked(observer->context, pass->name, job->function, rejection);
-    return !rejection;
-}
-
 /* Returns whether the function changed. */
 static bool run(Job *job, PassId id, bool is_on)
 {
     const Optimizer *optimizer = job->optimizer;
     const Pass *pass = &PASSES[id];
     if (!is_on || job->last_seen[id] == job->version ||
-        ((pass->traits & ON_LOOPS) && !function_jumps_back(job->function)))
+        (pass->is_on_loops && !function_jumps_back(job->function)))
         return false;
     int64_t start = g_get_monotonic_time();
     Arena *arena = arena_new();
     Draft draft = {.function = function_copy(arena, job->function),
                    .machine = &optimizer->machine,
                    .callees = optimizer->callees};
-    bool changed = pass->run(&draft) && is_accepted(job, pass, &draft);
+    draft.function->wraps |= job->may_overflow;
+    bool changed = pass->run(&draft);
+    CheckedStep step = {pass->name, pass->checker, job->function, draft.function,
+                        .witness = draft.witness};
+    changed = changed && step_is_accepted(arena, &step, &optimizer->observer);
     arena_free(changed ? job->arena : arena);
     if (changed) {
         job->arena = arena;
@@ -216,8 +205,12 @@ Function *optimize_portable(Optimizer *optimizer, Arena *arena, const Symbol *sy
     if (function_may_return_twice(job.function))
         return job_finish(&job, arena);
     /* Widening comes first, while all arithmetic still runs only where the program has it. */
-    if (run(&job, WIDEN, options->widen))
+    bool is_widened = run(&job, WIDEN, options->widen);
+    job.may_overflow = true;
+    if (is_widened) {
+        sweep(&job);
         simplify(&job);
+    }
     hoist(&job);
     run_shared_passes(&job, options);
     run(&job, FOLD, options->fold);

@@ -3,6 +3,7 @@
  * plain accesses to scalars at fixed offsets, and no two of those overlap in part. Each offset
  * then gets a register. Copies of small structs are first split into such accesses.
  */
+#include "rtl/check/slots.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
 
@@ -20,6 +21,7 @@ typedef struct {
     Slots slots;
     bool escapes;    /* or is volatile, or indexed by a variable */
     bool is_tangled; /* its accesses do not divide it into scalars */
+    bool is_listed;  /* in the witness */
 } Local;
 
 typedef struct {
@@ -66,14 +68,6 @@ static bool overlaps(const Slot *slot, Range range)
 {
     return slot->offset < range.offset + range.size &&
            range.offset < slot->offset + (int64_t)type_size(slot->type);
-}
-
-/* Whether a conversion between the two keeps the bytes. */
-static bool have_same_bytes(const Type *a, const Type *b)
-{
-    return a->canonical == b->canonical ||
-           (type_is_word(a) && type_is_word(b) && type_size(a) == type_size(b) &&
-            a->kind != TYPE_BOOL && b->kind != TYPE_BOOL);
 }
 
 static void note_access(const Survey *survey, Local *local, Range range, const Type *type)
@@ -131,16 +125,29 @@ static Survey survey_locals(Function *function)
 
 /* Promotion */
 
-static void promote_access(Code *code, Local *local, const Instr *instr)
+static void list_slot(Draft *draft, Value whole, const Slot *slot)
+{
+    Function *function = draft->function;
+    Instr entry = instr_make(function, OP_LOAD, slot->holder, &whole, 1, NULL);
+    entry.path = path_intern(function->module, NULL, 0, slot->offset, NULL);
+    VEC_PUSH(function->arena, draft->witness.slots, entry);
+}
+
+static void promote_access(Draft *draft, Code *code, Local *local, const Instr *instr)
 {
     Function *function = code->function;
+    if (!local->is_listed && !local->slots.count)
+        list_slot(draft, instr->args[0], &(Slot){0});
+    local->is_listed = true;
     Range range = range_of(function, instr);
     code->origin = instr->origin;
     VEC_EACH (Slot, slot, local->slots) {
         if (!overlaps(slot, range))
             continue;
-        if (!slot->holder)
+        if (!slot->holder) {
             slot->holder = value_temporary(function, slot->type);
+            list_slot(draft, instr->args[0], slot);
+        }
         if (instr->op == OP_LOAD)
             code_copy(code, instr->dest, slot->holder);
         else if (instr->op == OP_STORE)
@@ -162,7 +169,7 @@ bool promote_locals(Draft *draft)
             Local *local = instr->arg_count ? local_at(&survey, instr->args[0]) : NULL;
             bool is_promoted = local && !local->escapes && !local->is_tangled;
             if (is_promoted)
-                promote_access(&code, local, instr);
+                promote_access(draft, &code, local, instr);
             else
                 code_add(&code, *instr);
             changed |= is_promoted;
@@ -296,9 +303,8 @@ static void split_instr(const Splitter *s, Code *code, const Instr *instr, const
             code_copy(code, pieces->at[i].holder, s->cargoes[instr->args[0]].pieces.at[i].holder);
 }
 
-/* Gives registers to the pieces of the values that are to be split. Returns whether there are any.
- */
-static bool choose_cargoes(Splitter *s)
+/* Gives registers to the pieces of the values to be split. Returns whether there are any. */
+static bool choose_cargoes(Draft *draft, Splitter *s)
 {
     Function *function = s->survey.function;
     int count = function->values.count;
@@ -310,7 +316,6 @@ static bool choose_cargoes(Splitter *s)
     VEC_EACH (const Block, block, function->blocks)
         VEC_EACH (const Instr, instr, block->instrs)
             find_families(s, instr);
-    bool found = false;
     for (Value value = 1; value < count; value++) {
         const Cargo *head = family_of(s, value);
         if (head->must_stay_whole || !head->meets_local)
@@ -318,16 +323,16 @@ static bool choose_cargoes(Splitter *s)
         s->cargoes[value].pieces = pieces_of(function, value_type(function, value)->canonical);
         VEC_EACH (Slot, piece, s->cargoes[value].pieces) {
             piece->holder = value_temporary(function, piece->type);
-            found = true;
+            list_slot(draft, value, piece);
         }
     }
-    return found;
+    return draft->witness.slots.count > 0;
 }
 
 bool split_structs(Draft *draft)
 {
     Splitter s = {.survey = survey_locals(draft->function)};
-    if (!g_hash_table_size(s.survey.locals) || !choose_cargoes(&s))
+    if (!g_hash_table_size(s.survey.locals) || !choose_cargoes(draft, &s))
         return false;
     Code code = {.function = draft->function};
     VEC_EACH (Block, block, draft->function->blocks) {

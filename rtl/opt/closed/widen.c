@@ -1,8 +1,10 @@
 /*
  * Gives 64 bits to the int counters of loops that end up in an index, and to the sums and products
  * on the way there. Signed overflow is undefined, so the wide arithmetic gives the same values, and
- * the address needs no extension. Any other use takes the low half.
+ * the address needs no extension. Any other use takes the low half. The old registers are still
+ * set, so that the witness can relate the new ones to them; dead code removal then takes them away.
  */
+#include "rtl/liveness.h"
 #include "rtl/loops.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
@@ -29,9 +31,7 @@ static bool is_int(const Function *function, Value value)
 /* Whether it gives the same on wide operands. */
 static bool is_exact(const Function *function, const Instr *instr)
 {
-    Op op = instr->op;
-    return (op == OP_MOVE || op == OP_ADD || op == OP_SUB || op == OP_MUL || op == OP_NEG) &&
-           is_int(function, instr->dest);
+    return (instr->op == OP_MOVE || op_is_polynomial(instr->op)) && is_int(function, instr->dest);
 }
 
 /* Whether the operand counts by its value, in a type of 64 bits. */
@@ -39,7 +39,7 @@ static bool is_index(const Function *function, const Instr *instr, int operand)
 {
     const Type *result = value_type(function, instr->dest);
     if (instr->op == OP_CONVERT)
-        return type_is_word(result) && type_size(result) == 8;
+        return type_is_integer(result) && type_size(result) == 8;
     if (instr->path)
         return operand >= 1 && operand <= instr->path->index_count;
     return OPS[instr->op].signature == SIG_PTR_OFFSET && operand == 1;
@@ -115,6 +115,8 @@ static void rewrite(Widener *w, Instr instr)
     bool takes_wide =
         computes_wide || (OPS[instr.op].signature == SIG_COMPARE && reads_widened(w, &instr));
     code->origin = instr.origin;
+    if (computes_wide)
+        code_add(code, instr);
     for (int i = 0; i < instr.arg_count; i++) {
         Value operand = instr.args[i], wide = w->fates[operand].wide;
         if (wide && !takes_wide && !is_index(function, &instr, i))
@@ -123,12 +125,32 @@ static void rewrite(Widener *w, Instr instr)
             operand = wide ? wide : code_convert(code, w->wide_type, operand);
         instr_set_arg(function, &instr, i, operand);
     }
-    if (wide_dest)
-        instr.dest =
-            computes_wide ? wide_dest : value_temporary(function, value_type(function, instr.dest));
+    if (computes_wide)
+        instr.dest = wide_dest;
     code_add(code, instr);
     if (wide_dest && !computes_wide)
         code_copy(code, wide_dest, instr.dest);
+}
+
+/* Code that sets the wide form of each live register from the register itself. */
+static void widen_live_registers(Widener *w, const Liveness *liveness, int b)
+{
+    INTSET_EACH (value, liveness->sets, liveness->live_in[b])
+        if (w->fates[value].wide)
+            code_copy(&w->code, w->fates[value].wide, code_convert(&w->code, w->wide_type, value));
+}
+
+/* A block with one way in has the state of its predecessor. */
+static Block *write_invariants(Widener *w, const Liveness *liveness)
+{
+    const Function *function = w->code.function;
+    Block *invariants = ARENA_ARRAY(function->arena, Block, function->blocks.count);
+    for (int b = 1; b < function->blocks.count; b++)
+        if (w->nest->cfg->predecessors[b].count > 1) {
+            widen_live_registers(w, liveness, b);
+            code_replace_block(&w->code, &invariants[b]);
+        }
+    return invariants;
 }
 
 bool widen_counters(Draft *draft)
@@ -138,11 +160,11 @@ bool widen_counters(Draft *draft)
                  loop_nest_new(function->arena, function),
                  type_integer_of_size(function->module->types, 8, true),
                  ARENA_ARRAY(function->arena, Fate, function->values.count)};
-    if (function->module->signed_overflow_wraps || !choose(&w))
+    if (function_wraps(function) || !choose(&w))
         return false;
-    VEC_EACH (const Value, param, function->params)
-        if (w.fates[*param].wide)
-            code_copy(&w.code, w.fates[*param].wide, *param);
+    const Liveness *liveness = liveness_new(function->arena, function, LIVE_IF_READ);
+    draft->witness.invariants = write_invariants(&w, liveness);
+    widen_live_registers(&w, liveness, 0);
     VEC_EACH (Block, block, function->blocks) {
         VEC_EACH (const Instr, instr, block->instrs)
             rewrite(&w, *instr);

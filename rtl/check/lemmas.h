@@ -1,0 +1,19 @@
+/*
+ * Two arguments that no normal form makes. Each shows that an instruction of a function, which has
+ * passed the verifier, gives what `claim` would give in its place.
+ */
+#ifndef RTL_CHECK_LEMMAS_H
+#define RTL_CHECK_LEMMAS_H
+
+#include "rtl/check/symbolic.h"
+#include "rtl/dominators.h"
+
+/* The claim is a division or remainder by a number. */
+bool block_divides(const Function *function, const Block *block, const Instr *instr,
+                   const Instr *claim);
+
+/* The claim tests a counter, and the instruction ends the loop by a pointer instead. */
+bool latch_counts(Symbolic *machine, const Cfg *cfg, const Dominators *dominators, int latch,
+                  const Instr *instr, const Instr *claim);
+
+#endif
