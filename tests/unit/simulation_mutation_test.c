@@ -1,8 +1,9 @@
 /*
- * Corrupts what the checked passes propose, code and witness alike. A mutant that the simulation
+ * Corrupts what the checked passes propose, code and witness alike. A mutant that its checker
  * accepts must behave in the interpreter as the input does.
  */
-#include "rtl/check/simulation.h"
+#include "rtl/check/inlining.h"
+#include "rtl/check/lemmas.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
 #include "tests/unit/support/random_rtl.h"
@@ -134,6 +135,30 @@ static void move_instr(Mutator *m, Block *block, Instr *instr, bool is_dropped)
         code_insert(&code, block, below(m, block->instrs.count));
 }
 
+/* A slot or a restated instruction, and the code that agrees with it, tell another story. */
+static void change_claim(Mutator *m)
+{
+    Function *function = m->draft.function;
+    const Witness *witness = &m->draft.witness;
+    if (witness->slots.count) {
+        Instr *slot = &witness->slots.at[below(m, witness->slots.count)];
+        Value lost = slot->dest, kept = witness->slots.at[below(m, witness->slots.count)].dest;
+        slot->dest = below(m, 2) ? kept : NO_VALUE;
+        VEC_EACH (Block, block, function->blocks)
+            VEC_EACH (Instr, instr, block->instrs) {
+                instr->dest = lost && instr->dest == lost ? kept : instr->dest;
+                for (int i = 0; i < instr->arg_count; i++)
+                    instr_set_arg(function, instr, i,
+                                  instr->args[i] == lost ? kept : instr->args[i]);
+            }
+        return;
+    }
+    const Block *claims = witness->restated;
+    while (!claims->instrs.count)
+        claims++;
+    (below(m, 2) ? change_operand : change_operation)(m, claims->instrs.at);
+}
+
 static void mutate(Mutator *m)
 {
     Block *block;
@@ -149,36 +174,68 @@ static void mutate(Mutator *m)
         move_instr(m, block, instr, choice == 5);
     else if (m->draft.witness.invariants)
         change_invariant(m);
+    else if (m->draft.witness.slots.count || m->draft.witness.restated)
+        change_claim(m);
     else
         change_original(m, block);
 }
 
+/* How far the input has come. */
+typedef enum { RAW_OR_LEGAL, RAW, FOLDED, PROMOTED, LEGAL, REDUCED } Stage;
+
 typedef struct {
     const char *name;
     bool (*pass)(Draft *draft);
-    bool needs_clean_input;
+    CheckerId checker;
+    Stage stage;
 } Subject;
 
-static const Function *input_for(Arena *arena, const Subject *subject, int seed,
-                                 const MachineTraits *machine)
+static const Function *any_body(void *caller, const Instr *call, G_GNUC_UNUSED bool is_in_loop)
+{
+    const Symbol *symbol = value_info(caller, call->args[0])->symbol;
+    return symbol && symbol->function && call_fits_body(caller, call, symbol->function)
+               ? symbol->function
+               : NULL;
+}
+
+static bool inline_all(Draft *draft)
+{
+    return inline_chosen_calls(draft, any_body, draft->function);
+}
+
+static bool expand_divisions_that_wrap(Draft *draft)
+{
+    draft->function->wraps = true;
+    return expand_divisions(draft);
+}
+
+static const Function *input_for(Arena *arena, Stage stage, int seed, const MachineTraits *machine)
 {
     Function *function = random_arithmetic_function(arena, seed);
-    if (subject->needs_clean_input) {
-        PassOptions options = {.fold = true, .tidy = true, .widen = true, .dce = true};
-        Optimizer *optimizer = optimizer_new(arena, function->module, &options, machine, NULL);
+    PassOptions options = stage == REDUCED ? pass_options_for_level(1) : (PassOptions){0};
+    options.fold = options.tidy = options.dce = true;
+    options.promote = options.split = stage >= PROMOTED;
+    options.widen = stage >= LEGAL;
+    options.exit_tests = false;
+    Optimizer *optimizer = optimizer_new(arena, function->module, &options, machine, NULL);
+    if (stage > RAW)
         function = optimize_portable(optimizer, arena, function->symbol, NULL);
-    }
-    if (subject->needs_clean_input || seed % 2)
+    function->wraps &= stage >= LEGAL;
+    if (stage >= LEGAL || (stage == RAW_OR_LEGAL && seed % 2))
         function = legalized(arena, function, seed % MODES_COUNT);
-    return function;
+    if (stage < REDUCED)
+        return function;
+    Draft draft = {.function = optimize_legal(optimizer, arena, function, NULL)};
+    add_preheaders(&draft);
+    return draft.function;
 }
 
 /* Returns how many mutants were rejected, or -1 if the pass found nothing to do. */
 static int try_mutants(Arena *arena, const Subject *subject, int seed)
 {
     MachineTraits machine = test_machine(seed % MODES_COUNT);
-    const Function *before = input_for(arena, subject, seed, &machine);
-    Behaviour expected = observe_for(arena, before, LONG_RUN);
+    const Function *before = input_for(arena, subject->stage, seed, &machine);
+    Behaviour expected = {0};
     int rejected = 0;
     for (int i = 0; i <= MUTANTS; i++) {
         Mutator m = {{(uint64_t)seed << 16 | i},
@@ -188,7 +245,11 @@ static int try_mutants(Arena *arena, const Subject *subject, int seed)
             return -1;
         if (i)
             mutate(&m);
-        const char *rejection = check_simulation(arena, before, m.draft.function, &m.draft.witness);
+        else
+            expected = observe_for(arena, before, LONG_RUN);
+        const char *rejection =
+            step_check(arena, &(CheckedStep){subject->name, subject->checker, before,
+                                             m.draft.function, .witness = m.draft.witness});
         g_assert_cmpstr(i ? NULL : rejection, ==, NULL);
         rejected += rejection != NULL;
         if (!rejection && observe_for(arena, m.draft.function, LONG_RUN).digest != expected.digest)
@@ -214,62 +275,67 @@ static void test_mutants(const void *data)
     g_assert_cmpint(rejected, >, tried * MUTANTS / 2);
 }
 
-/* Differences that the interpreter's inputs might never show */
+/* Division. With dividends of one byte, the truth can be found by trying them all. */
 
-static const char *check_pair(Arena *arena, const char *old_body, const char *new_body)
+static bool truly_divides(int least, int divisor, int factor, int shift)
 {
-    Module *module = parse_module(
-        arena,
-        arena_printf(arena,
-                     "rtl 1\nsymbol @f function : fn(*int, int) int name \"f\"\n"
-                     "function @f {\nparameter variable %%p : *int\n"
-                     "parameter variable %%n : int\nvariable %%x : int\nvariable %%new : int\n"
-                     "block 0\n%s\nreturn %%n\nblock 1\n%s\nreturn %%n\n}\nend\n",
-                     old_body, new_body));
-    /* As blocks of one function, the two have the same values. */
-    Function *before = find_symbol(module, "f")->function, *after = function_copy(arena, before);
-    function_reorder_blocks(before, (int[]){0}, 1);
-    function_reorder_blocks(after, (int[]){1}, 1);
-    before->values.count = before->params.at[1] + 2;
-    return check_simulation(arena, before, after, &(Witness){0});
+    for (int x = least; x < least + 256; x++)
+        if ((x * factor >> shift) + (x < 0) != x / divisor)
+            return false;
+    return true;
 }
 
-static void test_traps_and_effects(void)
+static void test_reciprocals(const void *type)
 {
-    static const struct {
-        const char *before, *after;
-        bool is_right;
-    } CASES[] = {
-        {"%x = load %p", "%new = load %p\n%x = move %new", true},
-        {"", "%new = load %p", false},
-        {"", "%new = div %n, %n", false},
-        {"", "%new = mul %n, %n", true},
-        {"store %p, %n\n%x = div %n, %n", "%x = div %n, %n\nstore %p, %n", false},
-        {"%x = load volatile %p", "%x = load %p", false},
-        {"%x = load %p\nstore %p, %n", "store %p, %n\n%x = load %p", false},
-        {"store %p, %n", "store %p, %n\nstore volatile %p, %n", false},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
-        Arena *arena = arena_new();
-        if (!check_pair(arena, CASES[i].before, CASES[i].after) != CASES[i].is_right)
-            g_error("wrong verdict on:\n%s", CASES[i].after);
-        arena_free(arena);
-    }
+    Arena *arena = arena_new();
+    GString *text = g_string_append(
+        arena_string(arena),
+        "rtl 1\nsymbol @f function : fn(T) T\nfunction @f {\nparameter variable %x : T\nblock 0\n"
+        "%1:int = convert %x\n%2:int = mul %1, 1:int\n%3:int = shr %2, 1:int\n"
+        "%4:int = shr %1, 31:int\n%5:int = sub %3, %4\n%6:T = convert %5\n"
+        "%6 = div %x, 1:T\nreturn %6\n}\nend\n");
+    g_string_replace(text, "T", type, 0);
+    Function *function = parse_function(arena, text->str);
+    Instr *code = function->blocks.at[0].instrs.at, *claim = code + 6;
+    const Type *byte = value_type(function, claim->dest), *word = value_type(function, code->dest);
+    int least = byte->is_signed ? -128 : 0, right = 0, tried = 0;
+    for (int divisor = 2; divisor < least + 256; divisor++)
+        for (int shift = 1; shift <= 16; shift++)
+            for (int error = -1; error <= 2; error++, tried++) {
+                int factor = (1 << shift) / divisor + error;
+                instr_set_arg(function, code + 1, 1, value_integer(function, word, factor));
+                instr_set_arg(function, code + 2, 1, value_integer(function, word, shift));
+                instr_set_arg(function, claim, 1, value_integer(function, byte, divisor));
+                bool is_right = truly_divides(least, divisor, factor, shift);
+                g_assert_cmpint(block_divides(function, function->blocks.at, code + 5, claim), ==,
+                                is_right);
+                right += is_right;
+            }
+    g_assert_cmpint(right, >, tried / 50);
+    arena_free(arena);
 }
 
 int main(int argc, char **argv)
 {
-    static const Subject SUBJECTS[] = {{"fold", fold_constants, false},
-                                       {"tidy", tidy_graph, false},
-                                       {"hoist", hoist_invariants, true},
-                                       {"if-convert", convert_branches, true},
-                                       {"reduce", reduce_addresses, true}};
+    static const Subject SUBJECTS[] = {
+        {"inline", inline_all, CHECK_INLINING, RAW},
+        {"fold", fold_constants, CHECK_SIMULATION, RAW_OR_LEGAL},
+        {"tidy", tidy_graph, CHECK_SIMULATION, RAW_OR_LEGAL},
+        {"split", split_structs, CHECK_SIMULATION, FOLDED},
+        {"promote", promote_locals, CHECK_SIMULATION, FOLDED},
+        {"widen", widen_counters, CHECK_EXACT, PROMOTED},
+        {"divide", expand_divisions_that_wrap, CHECK_SIMULATION, PROMOTED},
+        {"hoist", hoist_invariants, CHECK_SIMULATION, LEGAL},
+        {"if-convert", convert_branches, CHECK_SIMULATION, LEGAL},
+        {"reduce", reduce_addresses, CHECK_SIMULATION, LEGAL},
+        {"exit-tests", replace_exit_tests, CHECK_SIMULATION, REDUCED}};
     g_test_init(&argc, &argv, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(SUBJECTS); i++) {
         char path[64];
         g_snprintf(path, sizeof path, "/simulation/mutants/%s", SUBJECTS[i].name);
         g_test_add_data_func(path, &SUBJECTS[i], test_mutants);
     }
-    g_test_add_func("/simulation/traps-and-effects", test_traps_and_effects);
+    g_test_add_data_func("/simulation/reciprocals/signed", "schar", test_reciprocals);
+    g_test_add_data_func("/simulation/reciprocals/unsigned", "uchar", test_reciprocals);
     return g_test_run();
 }
