@@ -212,7 +212,15 @@ int specifiers_end(const TokenIndex *tokens, int first, int name)
     while (at < name && at > first && tokens_have(tokens, at, "(") &&
            word_is_one_of(token_at(tokens, at - 1)->text, takes_operand))
         at = tokens_find(tokens, tokens->facts[at].partner + 1, name, "*([,=:;");
-    return at;
+    if (at == name || tokens_have(tokens, at, "*") ||
+        (tokens_have(tokens, at, "(") &&
+         (at + 1 == name || tokens_have(tokens, at + 1, "*") || tokens_have(tokens, at + 1, "("))))
+        return at;
+    /* What comes before this is the name of an earlier declarator, and perhaps its attributes. */
+    int earlier = at - 1;
+    while (earlier > first && tokens_have(tokens, earlier, ")"))
+        earlier = tokens->facts[earlier].partner - 2;
+    return earlier > first ? earlier : at;
 }
 
 /* Records that the function declares the name; `local` is NULL unless it is a variable. */

@@ -10,7 +10,7 @@ from typing import Callable, Iterator, Optional
 from harness import FULL, SEED, TESTS, WAYS, Program, Way
 from harness.cache import cached_path, digest
 
-from . import benchmarks, calls, csmith, loops, operations, torture
+from . import benchmarks, calls, csmith, loops, nests, operations, torture
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ SUITES = {suite.name: suite for suite in [
     Suite("calls", lambda: [str(SEED + index) for index in range(200)], calls.program),
     _seeded("operations", 200, lambda seed: _generated(operations.generate(seed), "-fwrapv")),
     _seeded("loops", 5000, lambda seed: _generated(loops.generate(seed))),
-    _seeded("nests", 700, lambda seed: _generated(loops.generate(seed, affine_share=1))),
+    _seeded("nests", 500, lambda seed: _generated(nests.generate(seed))),
 ]}
 
 

@@ -13,6 +13,7 @@ from .values import REAL
 
 KERNELS = 8
 CALLS = 5
+AFFINE_SHARE = 0.3
 OTHER_MACROS = ("-DN=11", "-DM=0", "-DSTEP=3", "-DSCALE=-7", "-DREAL=float", "-DTRACING")
 
 # A kernel reaches from 16 elements before a pointer to 256 after it.
@@ -80,13 +81,13 @@ def _kernel(rng: random.Random, name: str, affine: bool) -> tuple[Lines, Lines]:
     return [header, "{", *indented(body), "}"], driver + [f'report("{name}");']
 
 
-def generate(seed: int, affine_share: float = 0.3) -> str:
+def generate(seed: int) -> str:
     """An affine kernel is a nest of plain `for` loops, such as loop reordering looks for."""
     rng = random.Random(seed)
     lines = (Path(__file__).parent / "prelude.c").read_text().splitlines()
     main = []
     for number in range(KERNELS):
-        definition, driver = _kernel(rng, f"kernel{number}", rng.random() < affine_share)
+        definition, driver = _kernel(rng, f"kernel{number}", rng.random() < AFFINE_SHARE)
         lines += definition
         main += driver
     return "\n".join([*lines, "int main(void)", *braced("", main + ["return 0;"]), ""])
