@@ -18,6 +18,16 @@ void copy_row(int n, int y, char **rows, char *out)
 }
 """
 
+PRODUCT = """\
+void product(int n, double c[n][n], double a[n][n], double b[n][n])
+{
+    for (int i = 0; i < n; i++)
+        for (int k = 0; k < n; k++)
+            for (int j = 0; j < n; j++)
+                c[i][j] += a[i][k] * b[k][j];
+}
+"""
+
 # Every way that there is to end an element, an attribute, a script or a label.
 ODD_TEXT = (b'int odd(int n, const char *s)\n{\n    int sum = 0;\n    while (n--) /* caf\xe9 \x1b */\n'
             b'        sum += s[0] * "</pre></script><img src=x>&lt;\\\\N\xe2\x80\xae\xc3\xa9"[*s];\n'
@@ -73,11 +83,31 @@ class ExplainTest(CommandTest):
                     f"{{\n    for (int i = 0; i < n; i++)\n        {body}\n}}\n", BASIC)
                 self.assert_remark(remarks, at, f".*{pattern}")
 
-    def test_overlap(self):
-        for options in [BASIC], ["-S"]:
-            with self.subTest(options):
-                self.assert_remark(self.remarks(COPY_ROW, *options), "rows[y]",
-                                   r"`rows\[y\]` is loaded .*`out\[x\]` may overlap it")
+    def test_restrict_is_offered_where_it_helps(self):
+        image = ("struct image { int width; char *pixels; };\nvoid clear(struct image *im)\n{\n"
+                 "    for (int x = 0; x != im->width; x++)\n        im->pixels[x] = 0;\n}\n")
+        for source, load, store, pointer in ((COPY_ROW, "rows[y]", "out[x]", "out"),
+                                             (image, "im->width", "im->pixels[x]", "im")):
+            for route in [], ["-S"]:
+                with self.subTest(load=load, route=route):
+                    self.assert_remark(self.remarks(source, *route), load, re.escape(
+                        f"`{load}` is loaded in the loop: `{store}` may overlap it; "
+                        f"`restrict` on `{pointer}` would"))
+                    advised = source.replace(f"*{pointer})", f"*restrict {pointer})")
+                    self.assert_remark(self.remarks(advised, *route), load, "hoisted")
+        self.assertNotIn("restrict", self.remarks(COPY_ROW, BASIC))
+        self.assertNotIn("restrict", self.remarks(COPY_ROW.replace("out[x]", "rows[x][x]")))
+
+    def test_promotion(self):
+        remarks = self.remarks("void add(int *restrict sum, const int *p)\n{\n"
+                               "    while (*p)\n        *sum += *p++;\n}\n")
+        self.assert_remark(remarks, "*sum", r"`\*sum` is kept in a variable")
+
+    def test_nest_is_explained_in_the_users_words(self):
+        remarks = self.remarks(PRODUCT)
+        self.assert_remark(remarks, "for (int i", ".*test that the arrays do not overlap")
+        self.assertNotIn("in the loop:", remarks)
+        self.assertEqual([quote for quote in re.findall("`(.*?)`", remarks) if quote not in PRODUCT], [])
 
     def test_positions_in_a_file_with_regions(self):
         self.write("k.c", KERNEL + COPY_ROW)
@@ -136,7 +166,7 @@ class ReportTest(CommandTest):
 
     def test_both_sides_and_their_links(self):
         self.write("k.c", KERNEL)
-        page = self.report(self.succeed("k.c").replace("\n", "\r\n"))
+        page = self.report(self.succeed("k.c").replace("\n", "\r\n"), BASIC)
         lines = self.read("k.c").splitlines()
         self.assertEqual([text for _, text in page.source], KERNEL.splitlines())
         self.assertEqual([lines[int(row["data-line"]) - 1] for row, _ in page.source],
@@ -148,6 +178,12 @@ class ReportTest(CommandTest):
         self.assertIn("hoisted <code>x * y</code>", self.text)
         passed = json.loads(self.read("stats"))["checks"]["passed"]
         self.assertIn(f"<b>{passed}</b> checks passed", self.text)
+
+    def test_links_reach_through_a_rewritten_nest(self):
+        page = self.report(PRODUCT)
+        products = [text for _, text in page.output if re.search(r"\w \* \w", text) and "=" in text]
+        self.assertGreater(len(products), 2)
+        self.assertLessEqual(set(products), set(page.made_from("c[i][j] +=")))
 
     def test_assembly_and_inlined_lines(self):
         page = self.report("static double product(double a, double b) { return a * b; }\n"

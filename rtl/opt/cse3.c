@@ -165,7 +165,7 @@ static void rewrite_instr(Rewriter *r, int index, const Instr *instr)
     r->definitions[instr->dest] = definition;
 }
 
-static EquationRules rules_of(const PassOptions *options)
+EquationRules cse3_rules(const PassOptions *options)
 {
     return (EquationRules){.alias_analysis = options->cse3_alias_analysis,
                            .alias_by_type = cost_uses_types(options),
@@ -178,7 +178,7 @@ static EquationRules rules_of(const PassOptions *options)
 
 Cse3 cse3_run(Arena *arena, const Function *function, const PassOptions *options)
 {
-    Cse3 result = {.invariants = {.rules = rules_of(options), .sets = intsets_new(arena)}};
+    Cse3 result = {.invariants = {.rules = cse3_rules(options), .sets = intsets_new(arena)}};
     Invariants *invariants = &result.invariants;
     Rewriter r = {.arena = arena,
                   .function = function,

@@ -18,6 +18,7 @@ typedef struct {
     VEC(Reuse) reuses; /* in the order of the blocks */
 } Cse3;
 
+EquationRules cse3_rules(const PassOptions *options);
 Cse3 cse3_run(Arena *arena, const Function *function, const PassOptions *options);
 
 /* The first half of that: fills in the blocks' invariants and the catalog. */

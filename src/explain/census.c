@@ -35,6 +35,7 @@ typedef struct {
 } Meaning;
 
 static const char REUSED[] = "is not computed again: its earlier value is reused";
+static const char PROMOTED[] = "is kept in a variable while the loop runs";
 static const char DIVIDED[] = "is computed without a division";
 
 /* What a change means when that pass makes it. The first row that fits counts. */
@@ -42,6 +43,8 @@ static const Meaning MEANINGS[] = {
     {"cse3", LEAVES_LOOPS, ANY_OP, FOUND_HOISTED, NULL},
     {"cse3", VANISHES, OP_LOAD, FOUND_REUSED, "is not loaded again: its earlier value is reused"},
     {"cse3", VANISHES, ANY_OP, FOUND_REUSED, REUSED},
+    {"scalar-promotion", LEAVES_LOOPS, ANY_OP, FOUND_REPLACED, PROMOTED},
+    {"scalar-promotion", VANISHES, ANY_OP, FOUND_REPLACED, PROMOTED},
     {"hoist", LEAVES_LOOPS, ANY_OP, FOUND_HOISTED, NULL},
     {"inline", VANISHES, OP_CALL, FOUND_REPLACED, "is inlined"},
     {"divide", VANISHES, OP_DIV, FOUND_REPLACED, DIVIDED},

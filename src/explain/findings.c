@@ -80,9 +80,8 @@ static bool holds(const Node *outer, const Node *inner)
 static bool covers(const Finding *outer, const Finding *inner)
 {
     if (outer->subject == inner->subject)
-        return inner->kind == FOUND_STAYING ? outer > inner && outer->op == inner->op
-               : inner->op == OP_LOAD       ? outer->op == OP_STORE && outer->kind == inner->kind
-                                            : false;
+        return inner->kind == FOUND_STAYING && outer > inner && outer->op == inner->op &&
+               outer->kind <= FOUND_REUSED;
     if (!holds(&outer->subject->node, &inner->subject->node) ||
         (outer > inner && holds(&inner->subject->node, &outer->subject->node)))
         return false;
@@ -99,8 +98,6 @@ static const char *hoisting_text(Arena *arena, const Finding *finding, const Dec
         finding->loops > 1 ? arena_printf(arena, "%d loops", finding->loops) : "the loop";
     if (!holds(&function->node, &finding->subject->node))
         loops = arena_printf(arena, "%s in `%s`", loops, function->name);
-    if (finding->op == OP_STORE)
-        return arena_printf(arena, "%s is kept in a variable, and stored after %s", subject, loops);
     return arena_printf(arena, "hoisted %s%s out of %s",
                         finding->op == OP_LOAD     ? "the load of "
                         : finding->op == OP_BRANCH ? "the test of "

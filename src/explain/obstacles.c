@@ -4,6 +4,7 @@
  */
 #include "src/explain/obstacles.h"
 
+#include "rtl/check/alias.h"
 #include "rtl/opt/cost.h"
 #include "rtl/opt/cse3.h"
 #include "src/explain/quote.h"
@@ -17,6 +18,7 @@ typedef struct {
     const LoopNest *nest;
     IntSets *sets;
     Equations *equations;
+    Aliasing aliasing;
 
     /* Of the loop at hand. */
     const Loop *loop;
@@ -27,6 +29,7 @@ typedef struct {
 } Survey;
 
 static const char COPY_IT[] = "if it cannot change, copy it to a local variable before the loop";
+static const char KEEP_IT[] = "if nothing else changes it, keep it in a local variable";
 static const char MOVE_IT[] = "if it is always safe to, set a local variable to it before the loop";
 
 static bool forgets(const Survey *s, const Instr *effect, const Instr *load)
@@ -36,30 +39,6 @@ static bool forgets(const Survey *s, const Instr *effect, const Instr *load)
     IntSet known = equations_state(s->equations);
     equations_step(s->equations, effect);
     return !intset_is_subset(s->sets, known, equations_state(s->equations));
-}
-
-/* The variable that an access goes through, as `p` in `p->a[i]`, or NULL. */
-static const Decl *pointer_of(const Expr *place)
-{
-    while (place && place->kind != EXPR_NAME) {
-        bool goes_on = place->kind == EXPR_INDEX || place->kind == EXPR_MEMBER ||
-                       place->kind == EXPR_DEREF || place->kind == EXPR_PAREN;
-        place = goes_on ? place->operands.at[0] : NULL;
-        if (place && place->type->kind == TYPE_POINTER && place->kind != EXPR_NAME &&
-            place->kind != EXPR_PAREN)
-            return NULL;
-    }
-    return place && place->type->kind == TYPE_POINTER ? place->decl : NULL;
-}
-
-/* The parameter that `restrict` would take out of the way of the load, or NULL. */
-static const Decl *restrictable(const Instr *effect, const Instr *load)
-{
-    const Decl *pointer = effect->op == OP_STORE ? pointer_of(subject_of(effect)) : NULL;
-    return pointer && pointer->kind == DECL_PARAMETER && pointer != pointer_of(subject_of(load)) &&
-                   !(pointer->type->qualifiers & QUAL_RESTRICT)
-               ? pointer
-               : NULL;
 }
 
 static const char *describe_effect(Arena *arena, const Instr *effect)
@@ -81,36 +60,65 @@ static bool stores_to(const Instr *effect, const Instr *load)
            nodes_read_alike(&place->node, &subject_of(load)->node);
 }
 
-/* Sets *is_variant if the loop itself assigns what is loaded. */
-static const char *memory_obstacle(const Survey *s, const Instr *load, bool *is_variant)
-{
-    const Instr *first = NULL;
-    const Decl *remedy = NULL;
-    VEC_EACH (const Instr *const, effect, s->effects) {
-        if (stores_to(*effect, load)) {
-            *is_variant = true;
-        } else if ((!first || remedy) && forgets(s, *effect, load)) {
-            remedy = !first || remedy == restrictable(*effect, load) ? restrictable(*effect, load)
-                                                                     : NULL;
-            first = first ? first : *effect;
-        }
-    }
-    if (!first)
-        return NULL;
-    const char *advice =
-        *is_variant ? "if nothing else changes it, keep it in a local variable" : COPY_IT;
-    if (remedy)
-        advice = arena_printf(s->arena, "`restrict` on `%s` would allow keeping it in a variable",
-                              remedy->name);
-    return arena_printf(s->arena, "%s; %s", describe_effect(s->arena, first), advice);
-}
-
 static bool runs_every_iteration(const Survey *s, int block)
 {
     VEC_EACH (const int, latch, s->loop->latches)
         if (!dominates(s->nest->dominators, block, *latch))
             return false;
     return true;
+}
+
+static bool stands_in_the_way(const Survey *s, const Instr *effect, const Instr *load)
+{
+    return !stores_to(effect, load) && forgets(s, effect, load);
+}
+
+/* Asks the alias rules, while it pretends that a parameter is `restrict`. */
+static bool restrict_would_free(const Survey *s, Value param, const Instr *load)
+{
+    Root *root = (Root *)s->aliasing.roots[param];
+    if (root->kind != ROOT_PARAMETER || root->is_restrict)
+        return false;
+    Access loaded = access_of(s->function, load);
+    bool is_free = root->is_restrict = true;
+    for (int i = 0; is_free && i < s->effects.count; i++) {
+        const Instr *effect = s->effects.at[i];
+        Access stored = effect->op == OP_STORE ? access_of(s->function, effect) : (Access){0};
+        is_free = (stored.path && accesses_differ_in_object(&s->aliasing, &stored, &loaded)) ||
+                  !stands_in_the_way(s, effect, load);
+    }
+    root->is_restrict = false;
+    return is_free;
+}
+
+/* The parameter that the store, or else the load, goes through, if `restrict` on it is enough. */
+static const char *restrictable(const Survey *s, const Instr *store, const Instr *load)
+{
+    const Root *const *roots = s->aliasing.roots;
+    const Value bases[] = {store->args[0], load->args[0]};
+    for (size_t i = 0; roots && i < G_N_ELEMENTS(bases); i++)
+        VEC_EACH (const Value, param, s->function->params)
+            if (roots[*param] == roots[bases[i]] && restrict_would_free(s, *param, load))
+                return value_info(s->function, *param)->text;
+    return NULL;
+}
+
+static const char *memory_obstacle(const Survey *s, int block, const Instr *load, bool is_assigned)
+{
+    VEC_EACH (const Instr *const, effect, s->effects) {
+        if (!stands_in_the_way(s, *effect, load))
+            continue;
+        const char *cause = describe_effect(s->arena, *effect);
+        const char *param = (*effect)->op == OP_STORE && runs_every_iteration(s, block)
+                                ? restrictable(s, *effect, load)
+                                : NULL;
+        if (param)
+            return arena_printf(s->arena,
+                                "%s; `restrict` on `%s` would allow keeping it in a variable",
+                                cause, param);
+        return arena_printf(s->arena, "%s; %s", cause, is_assigned ? KEEP_IT : COPY_IT);
+    }
+    return NULL;
 }
 
 static const char *other_obstacle(const Survey *s, int block, const Instr *instr)
@@ -139,9 +147,13 @@ static const char *obstacle_to(Survey *s, int block, const Instr *instr)
     if (instr->op == OP_CALL)
         return "no call is moved; if its result cannot change, set a local variable to it before "
                "the loop";
-    bool is_variant = false;
-    const char *obstacle = instr->op == OP_LOAD ? memory_obstacle(s, instr, &is_variant) : NULL;
-    return obstacle || is_variant ? obstacle : other_obstacle(s, block, instr);
+    if (instr->op != OP_LOAD)
+        return other_obstacle(s, block, instr);
+    bool is_assigned = false;
+    VEC_EACH (const Instr *const, effect, s->effects)
+        is_assigned |= stores_to(*effect, instr);
+    const char *obstacle = memory_obstacle(s, block, instr, is_assigned);
+    return obstacle || is_assigned ? obstacle : other_obstacle(s, block, instr);
 }
 
 static bool has_invariant_operands(const Survey *s, const Instr *instr, bool *reads_register)
@@ -216,10 +228,11 @@ void obstacles_find(Arena *arena, const Function *function, const PassOptions *o
                 options,
                 loop_nest_new(scratch, function),
                 .sets = intsets_new(scratch),
+                .aliasing =
+                    aliasing_new(scratch, function, cse3_rules(options).alias_by_root, false),
                 .writes = ARENA_ARRAY(scratch, int, function->values.count),
                 .is_invariant = ARENA_ARRAY(scratch, bool, function->values.count)};
-    s.equations = equations_new(scratch, function, s.sets,
-                                cse3_run(scratch, function, options).invariants.rules);
+    s.equations = equations_new(scratch, function, s.sets, cse3_rules(options));
     VEC_EACH (Loop *const, loop, s.nest->loops) {
         s.loop = *loop;
         if (s.loop->is_innermost)

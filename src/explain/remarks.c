@@ -1,7 +1,7 @@
 /*
  * A function's remarks have four sources: its outcome, the stages that speak for themselves, the
  * findings about its RTL, and its loops that none of those mention. What a stage did is told only
- * if the function was rewritten in the end.
+ * if its text was used in the end.
  */
 #include "src/explain/remarks.h"
 
@@ -85,13 +85,15 @@ static void gather(Gatherer *g, RewriteStatus status)
 {
     if (status == STATUS_SKIPPED)
         return;
-    VEC_EACH (const Remark, heard, g->journal->heard)
-        if (lies_in(heard->location, &g->function->node) &&
-            (status == STATUS_OPTIMIZED || heard->kind != REMARK_DONE))
-            add(g, heard->node, heard->kind, heard->text);
     const Entry *entry = journal_entry(g->journal, g->function->name);
     if (!entry)
         return;
+    /* An edited text that cannot be printed gives way to the original. */
+    bool keeps_edits = status == STATUS_OPTIMIZED && entry->definition != g->function;
+    VEC_EACH (const Remark, heard, g->journal->heard)
+        if ((keeps_edits || heard->kind != REMARK_DONE) &&
+            lies_in(heard->location, &g->function->node))
+            add(g, heard->node, heard->kind, heard->text);
     add_findings(g, entry);
     if (g->function->calls_setjmp)
         add(g, &g->function->node, REMARK_BLOCKED,
