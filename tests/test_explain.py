@@ -48,7 +48,7 @@ class ExplainTest(CommandTest):
         self.assertRegex(remarks, rf"k\.c:{len(before)}:{len(before[-1]) + 1}: remark: {pattern}")
 
     def test_hoisted_and_reused(self):
-        for options in [BASIC], ["-S"]:
+        for options in [BASIC], [BASIC, "-S"]:
             with self.subTest(options):
                 remarks = self.remarks(KERNEL, *options)
                 self.assert_remark(remarks, "x * y", r"hoisted `x \* y` out of (the loop|2 loops)")
@@ -88,7 +88,7 @@ class ExplainTest(CommandTest):
                  "    for (int x = 0; x != im->width; x++)\n        im->pixels[x] = 0;\n}\n")
         for source, load, store, pointer in ((COPY_ROW, "rows[y]", "out[x]", "out"),
                                              (image, "im->width", "im->pixels[x]", "im")):
-            for route in [], ["-S"]:
+            for route in [], ["-S", "-fno-versioning"]:
                 with self.subTest(load=load, route=route):
                     self.assert_remark(self.remarks(source, *route), load, re.escape(
                         f"`{load}` is loaded in the loop: `{store}` may overlap it; "
@@ -96,7 +96,7 @@ class ExplainTest(CommandTest):
                     advised = source.replace(f"*{pointer})", f"*restrict {pointer})")
                     self.assert_remark(self.remarks(advised, *route), load, "hoisted")
         self.assertNotIn("restrict", self.remarks(COPY_ROW, BASIC))
-        self.assertNotIn("restrict", self.remarks(COPY_ROW.replace("out[x]", "rows[x][x]")))
+        self.assertNotIn("restrict", self.remarks(COPY_ROW.replace("out[x] = ", "rows[x] = &")))
 
     def test_promotion(self):
         remarks = self.remarks("void add(int *restrict sum, const int *p)\n{\n"
@@ -104,10 +104,17 @@ class ExplainTest(CommandTest):
         self.assert_remark(remarks, "*sum", r"`\*sum` is kept in a variable")
 
     def test_nest_is_explained_in_the_users_words(self):
-        remarks = self.remarks(PRODUCT)
-        self.assert_remark(remarks, "for (int i", ".*test that the arrays do not overlap")
-        self.assertNotIn("in the loop:", remarks)
-        self.assertEqual([quote for quote in re.findall("`(.*?)`", remarks) if quote not in PRODUCT], [])
+        for route in [], ["-S"]:
+            remarks = self.remarks(PRODUCT, *route)
+            self.assert_remark(remarks, "for (int i", ".*test that the arrays do not overlap")
+            self.assertNotIn("in the loop:", remarks)
+            for quote in re.findall("`(.*?)`", remarks):
+                self.assertIn(quote, PRODUCT)
+
+    def test_listening_changes_no_code(self):
+        idle = "    for (int i = 0; i < n; i++)\n        idle();\n" * 200
+        remarks = self.remarks("void idle(void);\n" + PRODUCT.replace("{\n", "{\n" + idle))
+        self.assertIn("test that the arrays do not overlap", remarks)
 
     def test_positions_in_a_file_with_regions(self):
         self.write("k.c", KERNEL + COPY_ROW)

@@ -28,17 +28,18 @@ bool node_is_loop(const Node *node)
 }
 
 /* Returns whether the statement is or holds a loop. Spellings last only as long as the RTL. */
-static bool note_loops(Arena *arena, Entry *entry, const Stmt *stmt, bool is_text)
+static bool note_loops(Journal *journal, Entry *entry, const Stmt *stmt, bool is_text)
 {
     if (!stmt)
         return false;
-    is_text |= stmt->node.spelling && stmt->node.spelling->form != FORM_CODE;
-    bool holds_loop = note_loops(arena, entry, stmt->body, is_text);
-    holds_loop |= note_loops(arena, entry, stmt->otherwise, is_text);
+    if (journal->passes.consumer != FOR_BACKEND && !is_text)
+        is_text = stmt->node.spelling->form != FORM_CODE;
+    bool holds_loop = note_loops(journal, entry, stmt->body, is_text);
+    holds_loop |= note_loops(journal, entry, stmt->otherwise, is_text);
     for (int i = 0; stmt->kind == STMT_BLOCK && i < stmt->children.count; i++)
-        holds_loop |= note_loops(arena, entry, stmt->children.at[i], is_text);
+        holds_loop |= note_loops(journal, entry, stmt->children.at[i], is_text);
     if (!holds_loop && node_is_loop(&stmt->node))
-        VEC_PUSH(arena, entry->loops, (InnerLoop){&stmt->node, is_text});
+        VEC_PUSH(journal->arena, entry->loops, (InnerLoop){&stmt->node, is_text});
     return holds_loop || node_is_loop(&stmt->node);
 }
 
@@ -58,7 +59,7 @@ static void begin_entry(Journal *journal, Entry *entry, const Function *lowered)
     drop_census(entry);
     *entry = (Entry){(const Decl *)lowered->symbol->declaration, .census = census_take(lowered),
                      .checks = entry->checks};
-    note_loops(journal->arena, entry, entry->definition->body, false);
+    note_loops(journal, entry, entry->definition->body, false);
 }
 
 /* NULL for a function that c2copt has made up, or that has no name. */
@@ -70,10 +71,10 @@ static Entry *entry_of(Journal *journal, const Function *function)
     Entry *entry = g_hash_table_lookup(journal->by_name, symbol->name);
     if (!entry) {
         entry = arena_adopt(journal->arena, ARENA_NEW(journal->arena, Entry), drop_census);
-        if (symbol->function)
-            begin_entry(journal, entry, symbol->function);
         g_hash_table_insert(journal->by_name, (void *)symbol->name, entry);
     }
+    if (!entry->definition && symbol->function)
+        begin_entry(journal, entry, symbol->function);
     return entry;
 }
 

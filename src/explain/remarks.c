@@ -10,6 +10,7 @@
 typedef struct {
     Arena *arena;
     const Journal *journal;
+    const Source *unedited;
     const Decl *function;
     Remarks remarks; /* of that function */
 } Gatherer;
@@ -86,10 +87,11 @@ static void gather(Gatherer *g, RewriteStatus status)
     if (status == STATUS_SKIPPED)
         return;
     const Entry *entry = journal_entry(g->journal, g->function->name);
-    if (!entry)
+    if (!entry || !entry->definition)
         return;
     /* An edited text that cannot be printed gives way to the original. */
-    bool keeps_edits = status == STATUS_OPTIMIZED && entry->definition != g->function;
+    bool keeps_edits =
+        status == STATUS_OPTIMIZED && entry->definition->node.range.file->source != g->unedited;
     VEC_EACH (const Remark, heard, g->journal->heard)
         if ((keeps_edits || heard->kind != REMARK_DONE) &&
             lies_in(heard->location, &g->function->node))
@@ -149,7 +151,8 @@ Outcomes outcomes_in_source_order(const Stats *stats)
 
 Remarks remarks_of(const Stats *stats, const Outcome *outcome)
 {
-    Gatherer g = {stats->options->arena, stats->journal, .function = outcome->definition};
+    Gatherer g = {stats->options->arena, stats->journal, stats->source,
+                  .function = outcome->definition};
     add_outcome(&g, outcome);
     gather(&g, outcome->status);
     return in_order(g.arena, g.remarks);

@@ -49,9 +49,14 @@ static bool subscripts(Node *node, G_GNUC_UNUSED void *context)
 static bool is_promising(Node *node, void *finder)
 {
     const Finder *f = finder;
-    return is_for(node) && (f->job->stats->observer.remarks ||
-                            (((Stmt *)node)->init && any_node(node, subscripts, NULL) &&
-                             !any_node(node, leaves_or_calls, (void *)f->reading)));
+    return is_for(node) && ((Stmt *)node)->init && any_node(node, subscripts, NULL) &&
+           !any_node(node, leaves_or_calls, (void *)f->reading);
+}
+
+static bool is_worth_a_look(Node *node, void *finder)
+{
+    const Finder *f = finder;
+    return f->job->stats->observer.remarks ? is_for(node) : is_promising(node, finder);
 }
 
 static void note_names(Finder *f)
@@ -147,16 +152,20 @@ static bool rewrite_nest(Finder *f, Arena *arena, Stmt *const *loops, int count,
     return true;
 }
 
+/* A loop of no promise is modelled only to say why, so that a listener changes no code. */
 static bool try_nest(Finder *f, Stmt *const *loops, int count)
 {
+    bool has_promise = true;
     for (int i = 0; i < count; i++)
-        if (!is_promising(&loops[i]->node, f))
-            return false;
-    if (f->attempts++ >= MOST_ATTEMPTS || f->gains->nests_rewritten == MOST_REWRITTEN)
+        has_promise &= is_promising(&loops[i]->node, f);
+    if (has_promise ? f->attempts++ >= MOST_ATTEMPTS || f->gains->nests_rewritten == MOST_REWRITTEN
+                    : count > 1 || !is_worth_a_look(&loops[0]->node, f))
         return false;
     Arena *arena = arena_new();
     Refusal refusal = {0};
-    bool is_rewritten = rewrite_nest(f, arena, loops, count, &refusal);
+    bool is_rewritten = has_promise && rewrite_nest(f, arena, loops, count, &refusal);
+    if (!has_promise)
+        model_nest(arena, f->reading, f->spelled, loops, count, &refusal);
     if (refusal.reason && count == 1)
         remark(f->job->stats->observer.remarks,
                refusal.origin ? refusal.origin : &loops[0]->node.origin, REMARK_BLOCKED,
@@ -215,7 +224,7 @@ void edit_nests(Job *job, const Reading *reading, const Decl *definition, Edits 
                 .gains = gains,
                 .options = options_for_passes(job->options)};
     int64_t began = g_get_monotonic_time();
-    if (any_node(&definition->body->node, is_promising, &f)) {
+    if (any_node(&definition->body->node, is_worth_a_look, &f)) {
         job_begin_step(job, &definition->node.origin, "optimizing this function", STEP_SECONDS);
         f.arena = arena_new();
         f.spelled = spell_function(reading->speller, f.arena, definition,
