@@ -9,7 +9,8 @@ class InstallTest(CommandTest):
     def assert_runs_both_routes(self, program):
         self.write("k.c", "#include <stddef.h>\n" + PROGRAM)
         self.assertNotIn(str(BUILD), self.shell(f"readelf -d {program}").stdout)
-        self.shell(f"{program} k.c -o out.c && {program} -S k.c -o out.s")
+        self.shell(f"{program} k.c -o out.c && {program} -S k.c -o out.s --certificate=c")
+        self.shell(f"{program}-replay c")
         self.assertIn(MARKER, self.read("out.c"))
         self.assertEqual([self.output_of("out.c"), self.output_of("out.s")], [PROGRAM_OUTPUT] * 2)
 

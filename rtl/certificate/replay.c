@@ -48,6 +48,15 @@ static void read_unit(Replayer *y)
     y->parser.origins = unit->origins;
 }
 
+static void read_flags(TextReader *r)
+{
+    Symbol *symbol = reader_known_name(r, r->names, '@');
+    for (const Attribute *a = SYMBOL_ATTRIBUTES; a->word; a++)
+        if (a->kind == ATTRIBUTE_FLAG)
+            G_STRUCT_MEMBER(bool, symbol, a->offset) = reader_accept(r, a->word);
+    reader_end_line(r);
+}
+
 /* Functions */
 
 static void read_values(Parser *p)
@@ -302,6 +311,8 @@ static void read_item(Replayer *y)
         read_whole_function(&y->parser);
         add_entry(y, y->parser.function);
         y->result.given++;
+    } else if (r->module && reader_accept(r, "flags")) {
+        read_flags(r);
     } else if (r->module && parser_declaration(r)) {
         reader_end_line(r);
     } else {

@@ -21,6 +21,7 @@ typedef struct {
     Printer printer;
     GHashTable *numbers; /* of functions, by digest */
     GHashTable *latest;  /* the number of the last function, by symbol */
+    GHashTable *flags;   /* as they were last written, by symbol */
 } Unit;
 
 /* A function as pieces of text. Those of blocks lack their successors. */
@@ -70,8 +71,11 @@ static Unit *unit_of(Certificate *c, const Module *module)
     Printer printer = printer_new(module);
     printer.is_exact = true;
     unit = arena_adopt(module->arena, ARENA_NEW(printer.arena, Unit), drop_unit);
-    *unit = (Unit){g_hash_table_ref(c->units), c->current_unit = ++c->unit_count, printer,
+    *unit = (Unit){g_hash_table_ref(c->units),
+                   c->current_unit = ++c->unit_count,
+                   printer,
                    arena_hash_table(printer.arena, g_str_hash, g_str_equal),
+                   arena_hash_table(printer.arena, NULL, NULL),
                    arena_hash_table(printer.arena, NULL, NULL)};
     g_hash_table_insert(c->units, (void *)module, unit);
     g_string_append_printf(c->text, "\nunit %d", unit->number);
@@ -118,6 +122,24 @@ static void print_code(Printer *p, const Instr *instrs, int count)
         print_instr_line(p, &instrs[i], NULL);
 }
 
+/* Lowering a function tells more about its symbol, which may have been declared by then. */
+static void update_flags(Unit *unit, Arena *arena, const Symbol *symbol)
+{
+    GString *flags = arena_string(arena);
+    for (const Attribute *a = SYMBOL_ATTRIBUTES; a->word; a++)
+        if (a->kind == ATTRIBUTE_FLAG && G_STRUCT_MEMBER(bool, symbol, a->offset))
+            g_string_append(g_string_append_c(flags, ' '), a->word);
+    Printer *p = &unit->printer;
+    const char *old = g_hash_table_lookup(unit->flags, symbol);
+    if (old && g_str_equal(old, flags->str))
+        return;
+    g_hash_table_insert(unit->flags, (void *)symbol, arena_strdup(p->arena, flags->str));
+    if (old)
+        g_string_append_printf(p->declarations, "flags %s%s\n",
+                               (const char *)g_hash_table_lookup(p->names.of_object, symbol),
+                               flags->str);
+}
+
 static Listing list_function(Certificate *c, Arena *arena, const Function *function)
 {
     Listing listing = {function, unit_of(c, function->module),
@@ -129,6 +151,10 @@ static Listing list_function(Certificate *c, Arena *arena, const Function *funct
     for (Value value = 1; value < function->values.count; value++)
         print_declaration(p, value_is_register(function, value) ? "" : "constant ", value);
     listing.values = take_body(arena, p);
+    update_flags(listing.unit, arena, function->symbol);
+    VEC_EACH (const ValueInfo, info, function->values)
+        if (info->symbol)
+            update_flags(listing.unit, arena, info->symbol);
     g_string_append(p->body, "    parameters");
     VEC_EACH (const Value, param, function->params)
         g_string_append_printf(p->body, " %d", *param);

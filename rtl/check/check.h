@@ -8,6 +8,9 @@
 
 #include "rtl/check/equations.h"
 
+/* No pass may change such a function: the graph does not show where setjmp() returns from. */
+bool function_may_return_twice(const Function *function);
+
 /* Block b of `after` is a copy of block original_of[b] of `before`. */
 const char *check_duplication(Arena *arena, const Function *before, const Function *after,
                               const int *original_of);

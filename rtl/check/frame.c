@@ -1,6 +1,7 @@
 /* Compares the values and the graphs of two functions. */
 #include "rtl/check/frame.h"
 
+#include "rtl/check/check.h"
 #include "rtl/verify.h"
 
 bool same_value(const ValueInfo *a, const ValueInfo *b)
@@ -26,6 +27,14 @@ bool has_same_instrs(const Block *before, const Block *after)
     return is_same;
 }
 
+bool function_may_return_twice(const Function *function)
+{
+    VEC_EACH (const ValueInfo, info, function->values)
+        if (info->symbol && info->symbol->returns_twice)
+            return true;
+    return false;
+}
+
 const char *check_values_kept(Arena *arena, const Function *before, const Function *after)
 {
     if (before->module != after->module || before->symbol != after->symbol ||
@@ -33,6 +42,8 @@ const char *check_values_kept(Arena *arena, const Function *before, const Functi
         !same_numbers(before->params.at, before->params.count, after->params.at,
                       after->params.count))
         return "the function's heading changed";
+    if (function_may_return_twice(before))
+        return "the function may return twice from a call";
     if (after->values.count < before->values.count)
         return "values are missing";
     for (Value value = 1; value < before->values.count; value++)

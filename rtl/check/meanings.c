@@ -83,7 +83,8 @@ static void number_locals(Meanings *m, const Function *function)
     VEC_EACH (const ValueInfo, info, function->values) {
         const Symbol *symbol = info->symbol;
         if (!symbol || g_hash_table_contains(m->known, symbol) ||
-            (symbol->kind != SYMBOL_LOCAL && !strchr(symbol->link_name, '.')))
+            (symbol->kind != SYMBOL_LOCAL &&
+             !(symbol->link_name && strchr(symbol->link_name, '.'))))
             continue;
         const Term *called = name(m, symbol->name);
         guint number = GPOINTER_TO_UINT(g_hash_table_lookup(counts, called)) + 1;

@@ -138,14 +138,6 @@ bool function_jumps_back(const Function *function)
     return false;
 }
 
-bool function_may_return_twice(const Function *function)
-{
-    VEC_EACH (const ValueInfo, info, function->values)
-        if (info->symbol && info->symbol->returns_twice)
-            return true;
-    return false;
-}
-
 typedef struct {
     const Function *function;
     Arena *arena; /* that holds it; NULL while it is the caller's */

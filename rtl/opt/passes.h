@@ -73,9 +73,6 @@ bool pass_exists(const char *name);
 /* False only if it has no loop. */
 bool function_jumps_back(const Function *function);
 
-/* No pass may change such a function: the graph does not show where setjmp() returns from. */
-bool function_may_return_twice(const Function *function);
-
 /*
  * Returns the optimized function, in the arena of `function`, which is left as it was; or
  * `function` itself if no pass changed it. Adds to *gains. `observer` and `gains` may be NULL.
