@@ -73,7 +73,8 @@ int subject_scopes(int n, int *a, int *b)
             int step = window[0] - window[1], window[2] = {step, b[i]};
             sum += NOTE(window[1] * step) + other;
         }
-        sum ^= NOTE(window[0]) - window[1] * (n + 1);
+        NOTE(window[0]);
+        sum ^= window[1] * (n + 1);
         step += total & 1;
     }
     return sum;
