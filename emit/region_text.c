@@ -41,7 +41,7 @@ int count_newlines(Text text, size_t begin, size_t end)
 {
     int count = 0;
     for (size_t at = begin; at < end; at++)
-        count += newline_length(text, at) == 1;
+        count += (unsigned char)text.at[at] <= '\r' && newline_length(text, at) == 1;
     return count;
 }
 
@@ -115,10 +115,13 @@ LogicalLine line_at(Text text, size_t offset)
 {
     LogicalLine line = {.begin = offset, .operands = offset};
     classify(text, &line);
-    Lexeme lexeme = lexeme_at(text, offset);
-    for (; lexeme.kind != LEXEME_END && lexeme.kind != LEXEME_NEWLINE;
-         lexeme = lexeme_at(text, lexeme.end))
+    Scanner scanner = {text.at, offset, text.length};
+    Lexeme lexeme = scan(&scanner);
+    for (; lexeme.kind != LEXEME_END && lexeme.kind != LEXEME_NEWLINE; lexeme = scan(&scanner)) {
         line.comment = lexeme.kind == LEXEME_COMMENT ? lexeme : (Lexeme){0};
+        if (lexeme.kind != LEXEME_COMMENT)
+            skip_simple_tokens(&scanner);
+    }
     line.newline = lexeme.begin;
     line.end = lexeme.end;
     return line;

@@ -12,8 +12,9 @@
 #include <string.h>
 #include <tree_sitter/api.h>
 
-/* Bytes. A tree takes up to a hundred times the memory of its text. */
-enum { LARGEST_PARSE = 64 << 10 };
+/* Bytes. A tree takes many times as long as the scanner, and a long function seldom has a clean
+ * one. */
+enum { LARGEST_PARSE = 2 << 10 };
 
 const TSLanguage *tree_sitter_c(void);
 

@@ -113,6 +113,12 @@ void *arena_grow(Arena *arena, void *items, int count, int *capacity, size_t ite
     if (count < *capacity)
         return items;
     *capacity = MAX(4, count * 2);
+    size_t size = (size_t)count * item_size;
+    /* What was allocated last can double where it is. */
+    if (count >= 2 && (char *)items + size == arena->next && size <= arena->room) {
+        arena_alloc(arena, size);
+        return items;
+    }
     void *larger = arena_alloc(arena, (size_t)*capacity * item_size);
-    return count ? memcpy(larger, items, (size_t)count * item_size) : larger;
+    return count ? memcpy(larger, items, size) : larger;
 }

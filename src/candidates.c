@@ -114,13 +114,16 @@ Text candidates_splice(Job *job, Candidates candidates)
     job_begin_step(job, NULL, "putting this file together", STEP_SECONDS);
     int64_t began = g_get_monotonic_time();
     const Reading *reading = candidates.reading;
+    Arena *scratch = arena_new();
     SpliceOptions options = {.may_use_line = line_uses_include,
-                             .context = line_uses_new(job->arena, reading->unit, reading->macros),
+                             .context = line_uses_new(scratch, reading->unit, reading->macros),
                              .keeps_all_lines = job->options->keeps_lines,
                              .highest_line =
                                  is_c89(job->options->parser_flags) ? HIGHEST_C89_LINE : G_MAXINT};
     Replacement *replacements = candidates_replacements(job, candidates);
-    Text text = splice(job->arena, job->source->text, replacements, candidates.count, &options);
+    Text text = splice(scratch, job->source->text, replacements, candidates.count, &options);
+    text.at = arena_strndup(job->arena, text.at, text.length);
+    arena_free(scratch);
     const char *obstacle = NULL;
     for (int i = 0; i < candidates.count; i++) {
         Rewrite *rewrite = &candidates.at[i].rewrite;

@@ -229,6 +229,14 @@ static void choose_principal(Entity *entity)
         entity->principal = definition;
 }
 
+/* Whether it is a function whose body is not wanted. */
+static bool is_left_out(Converter *c, CXCursor cursor)
+{
+    GHashTable *wanted = c->options->only_bodies;
+    return wanted && cursor.kind == CXCursor_FunctionDecl &&
+           !g_hash_table_contains(wanted, take_string(c->scratch, clang_getCursorSpelling(cursor)));
+}
+
 static void finish_global(Converter *c, Entity *entity)
 {
     VEC_EACH (const CXCursor, declaration, entity->declarations)
@@ -240,7 +248,7 @@ static void finish_global(Converter *c, Entity *entity)
         return;
     if (entity->decl->kind == DECL_VARIABLE)
         VEC_PUSH(c->arena, c->unit->variables, entity->decl);
-    if (wants_object_code(c))
+    if (wants_object_code(c) || is_left_out(c, entity->principal))
         VEC_PUSH(c->scratch, c->unconverted_definitions, entity);
 }
 
@@ -369,7 +377,7 @@ static void convert_definition(Converter *c, const Entity *entity)
     if (!children.count || VEC_LAST(children).kind != CXCursor_CompoundStmt)
         return; /* an alias */
     convert_parameters(c, decl, c->definition);
-    if (c->options->only_bodies && !g_hash_table_contains(c->options->only_bodies, decl->name))
+    if (is_left_out(c, c->definition))
         leave_out_body(c, decl, VEC_LAST(children));
     else
         decl->body = convert_stmt(c, VEC_LAST(children));
@@ -386,7 +394,7 @@ static bool is_chosen(Converter *c, const SourceFile *file)
 static bool is_root(Converter *c, CXCursor cursor)
 {
     bool is_function = cursor.kind == CXCursor_FunctionDecl;
-    if (!is_function && cursor.kind != CXCursor_VarDecl)
+    if ((!is_function && cursor.kind != CXCursor_VarDecl) || is_left_out(c, cursor))
         return false;
     bool is_definition = is_function ? clang_isCursorDefinition(cursor) : defines_variable(cursor);
     if (!is_definition && !clang_Cursor_hasAttrs(cursor))

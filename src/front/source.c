@@ -12,6 +12,7 @@ typedef struct {
     SourceFile source;
     CXFile handle;
     VEC(unsigned) line_starts;   /* filled on demand */
+    int last_line;               /* the index of the one that was last asked for */
     GHashTable *invocation_ends; /* by the offset where each begins */
 } File;
 
@@ -123,14 +124,17 @@ static Origin origin_at(Converter *c, File *file, size_t offset)
         return (Origin){.file = "<built-in>"};
     if (!file->line_starts.count)
         find_lines(c, file);
-    int low = 0, high = file->line_starts.count;
+    const unsigned *starts = file->line_starts.at;
+    int low = 0, high = file->line_starts.count, last = file->last_line;
+    if (last + 1 < high && starts[last] <= offset && offset < starts[last + 1])
+        high = (low = last) + 1;
     while (high - low > 1) {
         int middle = low + (high - low) / 2;
-        *(file->line_starts.at[middle] <= offset ? &low : &high) = middle;
+        *(starts[middle] <= offset ? &low : &high) = middle;
     }
-    return (Origin){.file = file->source.name,
-                    .line = low + 1,
-                    .column = (int)(offset - file->line_starts.at[low]) + 1};
+    file->last_line = low;
+    return (Origin){
+        .file = file->source.name, .line = low + 1, .column = (int)(offset - starts[low]) + 1};
 }
 
 void place_node(Converter *c, Node *node, NodeClass class, CXCursor cursor)

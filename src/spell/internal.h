@@ -11,8 +11,9 @@ struct Speller {
     TypeTable *types;
     MacroTable *macros;
     Outliner *outliner;
-    GHashTable *declared_types; /* Decl -> Type */
-    GHashTable *generic_types;  /* Type -> Type */
+    GHashTable *declared_types;     /* Decl -> Type */
+    GHashTable *inactive_volatiles; /* SourceFile -> a set of names */
+    GHashTable *generic_types;      /* Type -> Type */
 };
 
 /* What is known of one token, and of the gap before it. */
@@ -33,6 +34,8 @@ typedef struct TokenIndex {
 
 /* spell.c: of the text that the tokens [first, end) make. */
 TextFacts facts_of(const Spelled *spelled, int first, int end);
+/* macros_facts(), remembered. The text must last as long as `spelled`. */
+TextFacts facts_of_text(const Spelled *spelled, const char *text);
 bool uses_redefined(const Spelled *spelled, int first, int end);
 
 /* tokens.c */

@@ -132,8 +132,7 @@ static void read_varying_macros(Reader *reader, int first, int end, bool is_stat
         if (!macro->varies ||
             (macro->first < macro->end && spelled->tokens->facts[macro->first].varying != macro))
             continue;
-        TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, macro->text,
-                                       strlen(macro->text));
+        TextFacts facts = facts_of_text(spelled, macro->text);
         if (is_statement && (facts.may & MAY_BE_ANYTHING))
             facts.may |= MAY_ASSIGN | MAY_TAKE_ADDRESS;
         VEC_EACH (const char *, name, facts.names)
@@ -201,7 +200,7 @@ static void describe_text(Spelled *spelled, Node *node, int first)
     Reader reader = {spelled, piece, g_hash_table_new(NULL, NULL), false};
     bool is_statement = node->class == NODE_STMT;
     const char *text = tokens_text(spelled->tokens, first, piece->end);
-    TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text));
+    TextFacts facts = facts_of_text(spelled, text);
     unsigned may = facts.may;
     read_tokens(&reader, first, piece->end);
     read_varying_macros(&reader, first, piece->end, is_statement);

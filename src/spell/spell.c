@@ -10,6 +10,7 @@ Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner)
                          macros,
                          outliner,
                          arena_hash_table(unit->arena, NULL, NULL),
+                         arena_hash_table(unit->arena, NULL, NULL),
                          arena_hash_table(unit->arena, NULL, NULL)};
     return speller;
 }
@@ -19,10 +20,21 @@ bool speller_is_macro(Speller *speller, const char *name)
     return macros_ever_define(speller->macros, name);
 }
 
+TextFacts facts_of_text(const Spelled *spelled, const char *text)
+{
+    TextFacts *facts = g_hash_table_lookup(spelled->facts, text);
+    if (!facts) {
+        facts = ARENA_NEW(spelled->arena, TextFacts);
+        *facts = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text));
+        g_hash_table_insert(spelled->facts, (void *)text, facts);
+    }
+    return *facts;
+}
+
 TextFacts facts_of(const Spelled *spelled, int first, int end)
 {
     const char *text = tokens_text(spelled->tokens, first, end);
-    TextFacts facts = macros_facts(spelled->speller->macros, spelled->arena, text, strlen(text));
+    TextFacts facts = facts_of_text(spelled, text);
     facts.may |= outline_redefines(&spelled->outline, facts) ? MAY_BE_REDEFINED : 0;
     return facts;
 }
@@ -95,6 +107,7 @@ static Spelled *spell(Speller *speller, Arena *arena, const Decl *definition, GH
                          .definition = definition,
                          .kept = kept,
                          .guide = guide,
+                         .facts = arena_hash_table(arena, g_str_hash, g_str_equal),
                          .by_name = arena_hash_table(arena, NULL, NULL),
                          .text_names = arena_hash_table(arena, NULL, NULL)};
     *refusal = (Refusal){find_obstacle(spelled), &definition->node.origin};

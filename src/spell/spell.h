@@ -70,6 +70,7 @@ typedef struct Spelled {
     bool mixes_declarations; /* it has C99's declarations after statements or in `for` */
 
     struct TokenIndex *tokens;
+    GHashTable *facts; /* text -> TextFacts */
 } Spelled;
 
 Speller *speller_new(Unit *unit, MacroTable *macros, Outliner *outliner);

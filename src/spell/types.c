@@ -174,25 +174,35 @@ static const Type *type_from_own_text(Speller *speller, const Decl *decl)
     return type;
 }
 
-/* Whether an inactive branch of its file has a declaration of the name that may be volatile. */
-static bool may_be_volatile_elsewhere(Speller *speller, const Decl *decl)
+static GHashTable *find_inactive_volatiles(const Unit *unit, const SourceFile *file)
 {
-    VEC_EACH (const SourceRange, skipped, speller->unit->preprocessing->skipped) {
-        if (skipped->file != decl->node.range.file ||
-            !g_strstr_len(skipped->file->text + skipped->begin,
-                          (gssize)(skipped->end - skipped->begin), decl->name))
+    GHashTable *names = arena_hash_table(unit->arena, g_str_hash, g_str_equal);
+    VEC_EACH (const SourceRange, skipped, unit->preprocessing->skipped) {
+        if (skipped->file != file)
             continue;
-        Scanner scanner = {skipped->file->text, skipped->begin, skipped->end};
+        Scanner scanner = {file->text, skipped->begin, skipped->end};
         bool is_volatile = false;
         for (Token token; (token = lex_token(&scanner)).kind != TOKEN_END;) {
-            if (is_volatile && token_is(&token, decl->name))
-                return true;
+            if (is_volatile)
+                g_hash_table_add(names, (void *)token.text);
             is_volatile = !token_is(&token, ";") &&
                           (is_volatile || word_is_one_of(token.text, "volatile _Atomic") ||
                            g_str_has_prefix(token.text, "atomic_"));
         }
     }
-    return false;
+    return names;
+}
+
+/* Whether an inactive branch of its file has a declaration of the name that may be volatile. */
+static bool may_be_volatile_elsewhere(Speller *speller, const Decl *decl)
+{
+    const SourceFile *file = decl->node.range.file;
+    GHashTable *names = g_hash_table_lookup(speller->inactive_volatiles, file);
+    if (!names) {
+        names = find_inactive_volatiles(speller->unit, file);
+        g_hash_table_insert(speller->inactive_volatiles, (void *)file, names);
+    }
+    return g_hash_table_contains(names, decl->name);
 }
 
 static const Type *find_declared_type(Speller *speller, const Decl *decl)

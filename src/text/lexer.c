@@ -16,7 +16,7 @@ static const struct {
     const char *written, *usual;
 } digraphs[] = {{"<:", "["}, {":>", "]"}, {"<%", "{"}, {"%>", "}"}, {"%:", "#"}, {"%:%:", "##"}};
 
-static const char *intern_lexeme(const char *text, Lexeme lexeme)
+static const char *intern_unspliced(const char *text, Lexeme lexeme)
 {
     char plain[128];
     size_t length = lexeme.end - lexeme.begin;
@@ -36,6 +36,26 @@ static const char *intern_lexeme(const char *text, Lexeme lexeme)
             g_string_append(escaped, "\\000");
     }
     return intern(escaped->str);
+}
+
+/* Most tokens were met a moment ago, and then need not be copied to be looked up. */
+static const char *intern_lexeme(const char *text, Lexeme lexeme)
+{
+    enum { RECENT_TOKENS = 4096 };
+    static struct {
+        const char *text;
+        size_t length;
+    } recent[RECENT_TOKENS];
+    size_t length = lexeme.end - lexeme.begin, slot = 0;
+    for (size_t at = lexeme.begin; at < lexeme.end; at++)
+        slot = slot * 31 + (unsigned char)text[at];
+    slot %= RECENT_TOKENS;
+    if (recent[slot].text && recent[slot].length == length &&
+        memcmp(recent[slot].text, text + lexeme.begin, length) == 0)
+        return recent[slot].text;
+    recent[slot].text = intern_unspliced(text, lexeme);
+    recent[slot].length = strlen(recent[slot].text);
+    return recent[slot].text;
 }
 
 Token lex_token(Scanner *scanner)
