@@ -73,6 +73,17 @@ static bool is_operand_of(const Node *node, const Node *user)
     return node == user;
 }
 
+void make_explicit(Printer *p, Term *term)
+{
+    if (term->type->alias.assumption || !type_is_nameable(term->type))
+        give_up(p, "a conversion has a type with no name in other builds");
+    const char *stars = type_stars(p, term->type);
+    term->text =
+        arena_printf(p->arena, "%s%s%s", type_specifiers(p, term->type), *stars ? " " : "", stars);
+    term->is_implicit = false;
+    term->node = NULL;
+}
+
 /* C applies an implicit conversion again only in the place where it applied it before. */
 static Term *show_conversion(Printer *p, Term *term, const Node *user)
 {
@@ -80,13 +91,7 @@ static Term *show_conversion(Printer *p, Term *term, const Node *user)
         return term;
     if (term->node == user || !type_is_nameable(term->type))
         return term->operands[0];
-    if (term->type->alias.assumption)
-        give_up(p, "a conversion has a type with no name in other builds");
-    const char *stars = type_stars(p, term->type);
-    term->text =
-        arena_printf(p->arena, "%s%s%s", type_specifiers(p, term->type), *stars ? " " : "", stars);
-    term->is_implicit = false;
-    term->node = NULL;
+    make_explicit(p, term);
     return term;
 }
 

@@ -160,6 +160,8 @@ Segment translate_block(Printer *p, const Block *block);
 void append_item(Items *items, Item *item);
 /* nest.c: the statements for the items; `last`, if any, is nested too but is not among them. */
 List nest_items(Printer *p, Items items, Item *last);
+/* Writes an implicit conversion as a cast. */
+void make_explicit(Printer *p, Term *term);
 /* The statements and then `last` as one comma expression; NULL if there is nothing. */
 Term *sequence_term(Printer *p, Statement *const *statements, int count, Term *last);
 /* Whether two statements could run in either order. */

@@ -11,6 +11,7 @@ typedef struct {
     int *next;         /* the following block that is still a segment of its own */
     int *entries;      /* how many edges lead to each block */
     int count;
+    bool has_decided_branch;
 } Folder;
 
 static const Expr *parent_expr(const Node *node)
@@ -102,8 +103,9 @@ static Term *arm_term(Printer *p, Segment *arm, bool has_value)
                      : term_unary(p, TERM_CAST, "void", NULL, term ? term : term_text(p, "0"));
 }
 
-static Item *choice_item(Printer *p, Item *condition, Segment *arms[2])
+static Item *choice_item(Printer *p, const Segment *head, Segment *arms[2])
 {
+    Item *condition = head->last;
     const Node *node = arms[0]->node;
     const Item *results[2] = {arms[0]->items.last, arms[1]->items.last};
     bool has_value = results[0] && results[1] && results[0]->node == node &&
@@ -114,12 +116,27 @@ static Item *choice_item(Printer *p, Item *condition, Segment *arms[2])
         choice->dest = results[0]->dest;
         choice->dest->writes--;
     }
-    if (((const Expr *)node)->kind != EXPR_CONDITIONAL)
+    /* A whole && or || is its own value. What unswitching has left of one is not. */
+    if (((const Expr *)node)->kind != EXPR_CONDITIONAL && head->node == node)
         return choice;
     Term *terms[] = {condition->term, arm_term(p, arms[0], has_value),
                      arm_term(p, arms[1], has_value)};
     choice->term = term_new(p, TERM_CONDITIONAL, "?:", node, 3, terms);
     return choice;
+}
+
+/* Makes one segment of the block's items and all of a later one. */
+static void run_into(Folder *f, int block, int later)
+{
+    Segment *segment = &f->segments[block];
+    Items items = segment->items;
+    *segment = f->segments[later];
+    if (items.last) {
+        items.last->next = segment->items.first;
+        segment->items =
+            (Items){items.first, segment->items.last ? segment->items.last : items.last};
+    }
+    f->next[block] = f->next[later];
 }
 
 static bool fold_choice(Folder *f, int block)
@@ -136,13 +153,21 @@ static bool fold_choice(Folder *f, int block)
     if (at == f->count || arms[0]->targets.at[0] != at || arms[1]->targets.at[0] != at ||
         f->entries[at] != 2)
         return false;
-    Items items = head->items;
-    append_item(&items, choice_item(f->printer, head->last, arms));
-    *head = f->segments[at];
-    items.last->next = head->items.first;
-    head->items = (Items){items.first, head->items.last ? head->items.last : items.last};
-    f->next[block] = f->next[at];
+    append_item(&head->items, choice_item(f->printer, head, arms));
+    run_into(f, block, at);
     return true;
+}
+
+/* Unswitching leaves jumps within expressions, where it has decided their branches. */
+static void fold_jump(Folder *f, int block)
+{
+    const Segment *segment = &f->segments[block];
+    int next = f->next[block];
+    if (segment->end->op != OP_JUMP || segment->node->class != NODE_EXPR ||
+        segment->targets.at[0] != next || f->entries[next] != 1)
+        return;
+    f->has_decided_branch = true;
+    run_into(f, block, next);
 }
 
 static void mark_reachable(Printer *p, Segments segments)
@@ -158,6 +183,15 @@ static void mark_reachable(Printer *p, Segments segments)
     }
 }
 
+/* C no longer converts the arm of a ?: that has been decided, wherever the passes have put that. */
+static void convert_loose_arms(Printer *p, Items items)
+{
+    for (Item *item = items.first; item; item = item->next)
+        if (item->term->kind == TERM_CAST && item->term->is_implicit &&
+            item->node->class == NODE_EXPR && ((const Expr *)item->node)->kind == EXPR_CONDITIONAL)
+            make_explicit(p, item->term);
+}
+
 static Segments collect_segments(Folder *f)
 {
     Printer *p = f->printer;
@@ -170,6 +204,8 @@ static Segments collect_segments(Folder *f)
     VEC_EACH (Segment, segment, segments) {
         VEC_EACH (int, target, segment->targets)
             *target = position[*target];
+        if (f->has_decided_branch)
+            convert_loose_arms(p, segment->items);
         segment->statements = nest_items(p, segment->items, segment->last);
     }
     mark_reachable(p, segments);
@@ -180,7 +216,7 @@ Segments find_segments(Printer *p)
 {
     int count = p->function->blocks.count;
     Folder f = {p, ARENA_ARRAY(p->arena, Segment, count), ARENA_ARRAY(p->arena, int, count),
-                ARENA_ARRAY(p->arena, int, count), count};
+                ARENA_ARRAY(p->arena, int, count), .count = count};
     for (int block = 0; block < count; block++) {
         f.segments[block] = translate_block(p, &p->function->blocks.at[block]);
         f.next[block] = block + 1;
@@ -191,6 +227,7 @@ Segments find_segments(Printer *p)
         Segment *segment = &f.segments[block];
         if (segment->end->op == OP_BRANCH)
             restore_nots(p, segment);
+        fold_jump(&f, block);
         while (segment->end->op == OP_BRANCH && (fold_logical(&f, block) || fold_choice(&f, block)))
             continue;
     }

@@ -105,13 +105,37 @@ static void write_truth(Line *line, const Term *term, Precedence context)
     write_term(line, term, term->kind == TERM_ASSIGN ? PREC_PREFIX : context);
 }
 
+/* Compilers warn of `a << b + c` and its like, so those that the user did not write are not made.
+ */
+static bool would_be_warned_of(const Printer *p, const Term *user, const Term *operand)
+{
+    Precedence outer = precedence_of(p, user), inner = precedence_of(p, operand);
+    const Expr *written = (const Expr *)user->node;
+    if (user->kind != TERM_BINARY || inner >= PREC_PRODUCT ||
+        (written && operand->node && written->node.class == NODE_EXPR &&
+         written->kind != EXPR_ASSIGN && operand->node->spelling->parent == user->node))
+        return false;
+    if (outer == PREC_EQUALITY || outer == PREC_RELATION)
+        return inner <= PREC_RELATION;
+    if (outer == PREC_OR)
+        return inner == PREC_AND;
+    return outer >= PREC_BIT_OR && outer <= PREC_SHIFT && inner != outer;
+}
+
+static void write_operand(Line *line, const Term *user, int index, Precedence context)
+{
+    const Term *operand = user->operands[index];
+    write_term(line, operand,
+               would_be_warned_of(line->printer, user, operand) ? PREC_PREFIX : context);
+}
+
 static void write_infix(Line *line, const Term *term, Precedence own)
 {
     bool is_assignment = term->kind == TERM_ASSIGN;
     bool chains = own == PREC_COMMA;
     /* Operands of one precedence are all alike as places to break the line. */
     line->depth -= !is_assignment && precedence_of(line->printer, term->operands[0]) == own;
-    write_term(line, term->operands[0], is_assignment ? PREC_PREFIX : own);
+    write_operand(line, term, 0, is_assignment ? PREC_PREFIX : own);
     line->depth += !is_assignment && precedence_of(line->printer, term->operands[0]) == own;
     if (own != PREC_COMMA)
         g_string_append_c(line->text, ' ');
@@ -119,7 +143,7 @@ static void write_infix(Line *line, const Term *term, Precedence own)
         g_string_append_printf(line->text, "%s ", term->text);
     else
         write_break(line, term->text);
-    write_term(line, term->operands[1], is_assignment || chains ? own : own + 1);
+    write_operand(line, term, 1, is_assignment || chains ? own : own + 1);
 }
 
 static void write_bare(Line *line, const Term *term)

@@ -85,6 +85,10 @@ static bool restrain(Attempt *attempt)
         keeps_more |= g_hash_table_add(attempt->kept, (void *)*culprit);
     if (keeps_more && attempt->tries < MOST_TRIES_AT_FULL_STRENGTH)
         return true;
+    if (attempt->gains.loops_unswitched) {
+        passes->unswitch = false;
+        return true;
+    }
     bool duplicated = passes->unroll || passes->rotate, reused = passes->cse3;
     passes->unroll = passes->rotate = false;
     passes->cse3 &= duplicated;
@@ -107,6 +111,8 @@ static const char *describe_gain(Arena *arena, const RewriteOptions *options, Pa
         g_string_append_printf(gain, ", computations reused: %d", gains.reused - gains.hoisted);
     if (gains.promoted)
         g_string_append_printf(gain, ", places kept in a variable: %d", gains.promoted);
+    if (gains.loops_unswitched)
+        g_string_append_printf(gain, ", loops unswitched: %d", gains.loops_unswitched);
     if (gains.loops_rotated && options->passes.consumer == FOR_SIMPLE)
         g_string_append_printf(gain, ", loops rotated: %d", gains.loops_rotated);
     if (printed.registers && options->passes.level > 0)

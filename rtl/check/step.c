@@ -5,6 +5,7 @@
 #include "rtl/check/inlining.h"
 #include "rtl/check/nest.h"
 #include "rtl/check/simulation.h"
+#include "rtl/check/unswitching.h"
 
 #include <string.h>
 
@@ -64,6 +65,7 @@ static const char *dead_code(Arena *arena, const Function *before, const Functio
 const CheckerInfo CHECKERS[CHECKER_COUNT] = {
     [CHECK_DUPLICATION] = {"duplication", .check = duplication},
     [CHECK_ANTICIPATION] = {"anticipation", .check = anticipation},
+    [CHECK_UNSWITCHING] = {"unswitching", .check = check_unswitching},
     [CHECK_CSE3] = {"cse3", .check = cse3},
     [CHECK_PROMOTION] = {"promotion", .check = promotion},
     [CHECK_SELF_MOVES] = {"self_moves", .check = self_moves},

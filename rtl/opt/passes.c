@@ -10,6 +10,7 @@
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
 #include "rtl/opt/promotion.h"
+#include "rtl/opt/unswitch.h"
 
 #include <string.h>
 
@@ -28,6 +29,13 @@ typedef struct {
     Witness witness;
     PassGains gains;
 } Proposal;
+
+static Proposal unswitch(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Duplication after = unswitch_loops(arena, before, options);
+    return (Proposal){
+        after.function, {.original_of = after.original_of}, {.loops_unswitched = after.count}};
+}
 
 static Proposal unroll(Arena *arena, const Function *before, const PassOptions *options)
 {
@@ -108,12 +116,15 @@ typedef struct {
 } Pass;
 
 static const Pass PIPELINE[] = {
+    {"unswitch", offsetof(PassOptions, unswitch), unswitch, CHECK_UNSWITCHING, ON_LOOPS},
     {"unroll", offsetof(PassOptions, unroll), unroll, CHECK_DUPLICATION, ALWAYS},
     {"rotate", offsetof(PassOptions, rotate), rotate, CHECK_DUPLICATION, ALWAYS},
     {"anticipate", offsetof(PassOptions, anticipate), anticipate, CHECK_ANTICIPATION, ALWAYS},
     {"cse3", offsetof(PassOptions, cse3), cse3, CHECK_CSE3, ALWAYS},
     {"self-moves", offsetof(PassOptions, self_moves), self_moves, CHECK_SELF_MOVES, ALWAYS},
     {"dce", offsetof(PassOptions, dce), dce, CHECK_DEAD_CODE, ALWAYS},
+    /* Again, for the tests of what has been loaded before the loop. */
+    {"unswitch", offsetof(PassOptions, unswitch), unswitch, CHECK_UNSWITCHING, ON_LOOPS},
     {"enclose", offsetof(PassOptions, scalar_promotion), enclose, CHECK_ANTICIPATION, ON_LOOPS},
     {"scalar-promotion", offsetof(PassOptions, scalar_promotion), promote, CHECK_PROMOTION,
      ON_LOOPS},
@@ -151,6 +162,7 @@ static void accept(Progress *progress, const Proposal *proposal, Arena *arena)
     progress->arena = arena;
     progress->function = proposal->function;
     progress->gains->loops_unrolled += proposal->gains.loops_unrolled;
+    progress->gains->loops_unswitched += proposal->gains.loops_unswitched;
     progress->gains->loops_rotated += proposal->gains.loops_rotated;
     progress->gains->reused += proposal->gains.reused;
     progress->gains->promoted += proposal->gains.promoted;

@@ -61,7 +61,7 @@ typedef struct {
 bool step_is_accepted(Arena *arena, const CheckedStep *step, const PassObserver *observer);
 
 typedef struct {
-    int loops_unrolled, loops_rotated;
+    int loops_unrolled, loops_rotated, loops_unswitched;
     int reused;   /* computations replaced by a value that was already there */
     int hoisted;  /* those of them that left a loop */
     int promoted; /* places that a loop keeps in a register */

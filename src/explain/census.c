@@ -46,6 +46,7 @@ static const Meaning MEANINGS[] = {
     {"scalar-promotion", LEAVES_LOOPS, ANY_OP, FOUND_REPLACED, PROMOTED},
     {"scalar-promotion", VANISHES, ANY_OP, FOUND_REPLACED, PROMOTED},
     {"hoist", LEAVES_LOOPS, ANY_OP, FOUND_HOISTED, NULL},
+    {"unswitch", VANISHES, OP_BRANCH, FOUND_REPLACED, "is tested once, before the loop"},
     {"inline", VANISHES, OP_CALL, FOUND_REPLACED, "is inlined"},
     {"divide", VANISHES, OP_DIV, FOUND_REPLACED, DIVIDED},
     {"divide", VANISHES, OP_MOD, FOUND_REPLACED, DIVIDED},

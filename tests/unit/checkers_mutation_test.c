@@ -3,11 +3,13 @@
  * sets. The interpreter tells which mutants change behaviour, and all of those must be rejected.
  * A false witness harms nothing by itself, so code is also made from it, as a faulty pass would.
  */
+#include "rtl/check/unswitching.h"
 #include "rtl/opt/anticipate.h"
 #include "rtl/opt/cleanup.h"
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
 #include "rtl/opt/promotion.h"
+#include "rtl/opt/unswitch.h"
 #include "rtl/verify.h"
 #include "tests/unit/support/random_rtl.h"
 #include "tests/unit/support/rtl_text.h"
@@ -20,6 +22,7 @@ typedef struct {
     const Function *before;
     PassOptions options;
     const Function *unpromoted, *promoted;
+    const Function *switching; /* one with a loop that can be unswitched */
 } Trial;
 
 typedef struct {
@@ -314,6 +317,70 @@ static Mutant overlooked_obstacle(Trial *t)
     return (Mutant){code, check_promotion(t->arena, before, code), before};
 }
 
+/* Unswitching */
+
+/* Most random functions have no such loop, so the tests of their loops are made invariant. */
+static Duplication unswitched(Trial *t, Function **before)
+{
+    while (!t->switching) {
+        Function *code = function_copy(t->arena, random_function(t->arena, pick(t, INT32_MAX)));
+        VEC_EACH (Block, block, code->blocks)
+            if (block_end(block)->op == OP_BRANCH && !pick(t, 4))
+                instr_set_arg(code, &VEC_LAST(block->instrs), 0, code->params.at[4]);
+        if (unswitch_loops(t->arena, code, &t->options).function && !observe(t->arena, code).fault)
+            t->switching = code;
+    }
+    *before = function_copy(t->arena, t->switching);
+    return unswitch_loops(t->arena, *before, &t->options);
+}
+
+static Mutant checked_unswitching(Trial *t, const Function *before, Function *code,
+                                  const int *original_of)
+{
+    return (Mutant){
+        code, check_unswitching(t->arena, before, code, &(Witness){.original_of = original_of}),
+        before};
+}
+
+static Mutant unswitched_code(Trial *t)
+{
+    Function *before;
+    Duplication honest = unswitched(t, &before);
+    t->before = honest.function;
+    return checked_unswitching(t, before, mutate_code(t, honest.function), honest.original_of);
+}
+
+/* The test is another, or its arms are exchanged, or the loop changes what it reads after all. */
+static Mutant false_test(Trial *t)
+{
+    Function *before;
+    Duplication result = unswitched(t, &before);
+    Function *code = result.function;
+    int b = 0, kind = pick(t, 3);
+    while (result.original_of[b] != NO_BLOCK)
+        b++;
+    Block *test = &code->blocks.at[b];
+    Instr *first = &test->instrs.at[0];
+    if (kind == 0) {
+        int *arms = test->successors.at, other = arms[0];
+        arms[0] = arms[1];
+        arms[1] = other;
+    } else if (kind == 1) {
+        instr_set_arg(code, first, 0, similar_value(t, first->args[0], false));
+    } else if (value_is_register(before, first->args[0])) {
+        int victim = result.original_of[b + 2] + 1;
+        Value zero = value_integer(before, value_type(before, first->args[0]), 0);
+        Instr change = instr_make(before, OP_MOVE, first->args[0], &zero, 1, NULL);
+        result = unswitch_loops(t->arena, before, &t->options);
+        code = result.function;
+        add_before_end(t, &before->blocks.at[victim], change);
+        for (b = 0; b < code->blocks.count; b++)
+            if (result.original_of[b] == victim)
+                add_before_end(t, &code->blocks.at[b], change);
+    }
+    return checked_unswitching(t, before, code, result.original_of);
+}
+
 /* Removal */
 
 static Mutant code_without_self_moves(Trial *t)
@@ -419,6 +486,8 @@ int main(int argc, char **argv)
                                          {"/mutants/cse3/catalog", false_catalog},
                                          {"/mutants/promotion/code", promoted_code},
                                          {"/mutants/promotion/obstacle", overlooked_obstacle},
+                                         {"/mutants/unswitching/code", unswitched_code},
+                                         {"/mutants/unswitching/test", false_test},
                                          {"/mutants/self-moves/code", code_without_self_moves},
                                          {"/mutants/dce/code", code_without_dead_code},
                                          {"/mutants/dce/liveness", false_liveness}};
