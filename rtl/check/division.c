@@ -152,7 +152,7 @@ static Curve curve_of_instr(const Range *r, const Instr *instr);
 static Curve curve_of(const Range *r, Value value, const Instr *user)
 {
     const ValueInfo *info = value_info(r->function, value);
-    Curve curve = {SHAPE_NONE};
+    Curve curve = {.shape = SHAPE_NONE};
     if (value == r->dividend || (info->kind == VALUE_NUMBER && is_plain_integer(info->type))) {
         curve.shape = value == r->dividend ? SHAPE_LINEAR : SHAPE_CONSTANT;
         for (int i = 0; i < POINTS; i++)
@@ -168,7 +168,7 @@ static Curve curve_of(const Range *r, Value value, const Instr *user)
 static Curve curve_of_instr(const Range *r, const Instr *instr)
 {
     const Type *type = value_type(r->function, instr->dest);
-    Curve result = {.source = instr}, none = {SHAPE_NONE};
+    Curve result = {.source = instr}, none = {.shape = SHAPE_NONE};
     if (OPS[instr->op].signature > SIG_COMPARE || !is_plain_integer(type))
         return none;
     Curve a = curve_of(r, instr->args[0], instr), b = {.shape = SHAPE_CONSTANT};

@@ -69,14 +69,12 @@ static bool is_small(uint64_t coefficient)
 
 static const Term *with_small_coefficients(Symbolic *s, const Term *term)
 {
-    for (const Term *rest = term; rest->kind == TERM_SUM || rest->kind == TERM_NUMBER;
-         rest = rest->right) {
-        if (!is_small(rest->bits.low))
-            return atom(s, TERM_WHOLE, NULL, term);
-        if (rest->kind == TERM_NUMBER)
-            break;
-    }
-    return term;
+    const Term *rest = term;
+    while (rest->kind == TERM_SUM && is_small(rest->bits.low))
+        rest = rest->right;
+    bool is_large =
+        rest->kind == TERM_SUM || (rest->kind == TERM_NUMBER && !is_small(rest->bits.low));
+    return is_large ? atom(s, TERM_WHOLE, NULL, term) : term;
 }
 
 static const Term *polynomial(Symbolic *s, const Instr *instr, const Type *type)

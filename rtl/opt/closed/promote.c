@@ -21,7 +21,6 @@ typedef struct {
     Slots slots;
     bool escapes;    /* or is volatile, or indexed by a variable */
     bool is_tangled; /* its accesses do not divide it into scalars */
-    bool is_listed;  /* in the witness */
 } Local;
 
 typedef struct {
@@ -136,9 +135,8 @@ static void list_slot(Draft *draft, Value whole, const Slot *slot)
 static void promote_access(Draft *draft, Code *code, Local *local, const Instr *instr)
 {
     Function *function = code->function;
-    if (!local->is_listed && !local->slots.count)
+    if (!local->slots.count)
         list_slot(draft, instr->args[0], &(Slot){0});
-    local->is_listed = true;
     Range range = range_of(function, instr);
     code->origin = instr->origin;
     VEC_EACH (Slot, slot, local->slots) {
