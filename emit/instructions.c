@@ -143,7 +143,9 @@ static Item *translate(Printer *p, const Instr *instr)
     t.item->reads_target = instr->op == OP_LOAD && is_update(t.item->node);
     if (instr->dest)
         term->type = value_type(p->function, instr->dest);
-    if (instr_is(instr, OP_READS))
+    /* A division may trap, so like a load it keeps its place among calls. */
+    if (instr_is(instr, OP_READS) ||
+        ((instr->op == OP_DIV || instr->op == OP_MOD) && type_is_integer(term->type)))
         term->effects |= READS_MEMORY;
     if (instr_has_effect(instr))
         term->effects |= WRITES_MEMORY;

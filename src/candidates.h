@@ -14,7 +14,7 @@ typedef struct {
     Rewrite rewrite;
     /* For the check of the printer; NULL if there will be none. */
     const Function *printed_from;
-    const Guide *guide;
+    Guide *guide;
 } Candidate;
 
 typedef struct {

@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+enum { MOST_GUESSES = 200, GUESSING_BUDGET = 100000 /* instructions */ };
+
 static const char STEP[] = "print";
 
 static const Origin *kept_origin(Arena *arena, const Origin *origin)
@@ -50,26 +52,40 @@ static void reject(Job *job, Candidate *candidate, const char *why)
     keep_original(candidate);
 }
 
+static const Function *lower_printed(Job *job, Arena *arena, const Reading *printed,
+                                     const Candidate *candidate, Refusal *refusal)
+{
+    int64_t began = g_get_monotonic_time();
+    const Decl *definition = reading_function(printed, candidate->original->name);
+    *refusal = (Refusal){"it is no longer defined", NULL};
+    Spelled *spelled =
+        definition ? spell_printed(printed->speller, arena, definition, candidate->guide, refusal)
+                   : NULL;
+    const Function *lowered =
+        spelled ? lower_function(arena, printed->unit, definition, spelled, refusal) : NULL;
+    const PassObserver *observer = &job->stats->observer;
+    observer->after_pass(observer->context, "reread", lowered, g_get_monotonic_time() - began);
+    return lowered;
+}
+
 static void check_candidate(Job *job, const Reading *printed, Candidate *candidate)
 {
     job_begin_step(job, &candidate->original->node.origin, "checking this function", STEP_SECONDS);
-    int64_t began = g_get_monotonic_time();
     Arena *arena = arena_new();
-    Refusal refusal = {"it is no longer defined", NULL};
-    const Decl *definition = reading_function(printed, candidate->original->name);
-    Spelled *spelled =
-        definition ? spell_printed(printed->speller, arena, definition, candidate->guide, &refusal)
-                   : NULL;
-    CheckedStep step = {
-        STEP, CHECK_EQUIVALENCE, candidate->printed_from,
-        .after =
-            spelled ? lower_function(arena, printed->unit, definition, spelled, &refusal) : NULL};
-    const PassObserver *observer = &job->stats->observer;
-    observer->after_pass(observer->context, "reread", step.after, g_get_monotonic_time() - began);
-    began = g_get_monotonic_time();
+    Refusal refusal;
+    CheckedStep step = {STEP, CHECK_EQUIVALENCE, candidate->printed_from,
+                        .after = lower_printed(job, arena, printed, candidate, &refusal)};
+    int most_tries = MIN(MOST_GUESSES, GUESSING_BUDGET / function_instr_count(step.before));
+    for (int tries = 0; tries < most_tries && step.after &&
+                        guide_has_alternative(candidate->guide) && step_check(arena, &step);
+         tries++) {
+        guide_take_alternative(candidate->guide);
+        step.after = lower_printed(job, arena, printed, candidate, &refusal);
+    }
+    int64_t began = g_get_monotonic_time();
     if (!step.after)
         reject(job, candidate, refusal.reason);
-    else if (!step_is_accepted(arena, &step, observer))
+    else if (!step_is_accepted(arena, &step, &job->stats->observer))
         keep_original(candidate);
     arena_free(arena);
     stats_time_step(job->stats, "check printed", began);

@@ -2,7 +2,7 @@
 import re
 import textwrap
 
-from harness import TestCase, run
+from harness import TESTS, TestCase, run
 
 
 class PrinterTest(TestCase):
@@ -250,3 +250,20 @@ class Dialect(PrinterTest):
 
     def compile(self, text, *flags):
         return run(["gcc", "-fsyntax-only", *flags, self.write("output.c", text)])
+
+
+class Rereading(TestCase):
+    AWKWARD = (TESTS / "printer/awkward.c").read_text()
+
+    def test_nothing_harmless_is_rejected(self):
+        for options in ([], ["--for=simple"], ["-O0"], ["-O1", "-fno-dce", "-fno-unroll-rollback"]):
+            with self.subTest(options=options):
+                translation = self.translate(self.AWKWARD, "--rewrite-all", *options)
+                self.assertEqual({function["status"] for function in translation.functions},
+                                 {"optimized"})
+
+    def test_each_function_counts_as_a_check_unless_that_is_turned_off(self):
+        checked = self.translate(self.AWKWARD, "--rewrite-all")
+        unchecked = self.translate(self.AWKWARD, "--rewrite-all", "-fno-check-printer")
+        self.assertEqual(checked.text, unchecked.text)
+        self.assertEqual(checked.checks_passed - unchecked.checks_passed, len(checked.functions))

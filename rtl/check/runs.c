@@ -139,6 +139,9 @@ static bool is_harmless(const Runner *runner, const Instr *instr, const Term *re
 static void note_computed(Runner *runner, const Instr *instr, const Term *result, const Term *path)
 {
     const Term *world = runner_get(runner, WORLD);
+    bool may_trap =
+        instr_is(instr, OP_MAY_TRAP) &&
+        (instr->op != OP_DIV || type_is_integer(value_type(runner->function, instr->dest)));
     for (;; path = path->right) {
         const Term *key =
             path ? meaning_node(runner->meanings, TERM_PAIR, 0, result, path) : result;
@@ -146,8 +149,7 @@ static void note_computed(Runner *runner, const Instr *instr, const Term *result
             g_hash_table_lookup((runner->leader ? runner->leader : runner)->computed, key);
         if (!runner->leader && !earliest)
             g_hash_table_insert(runner->computed, (void *)key, (void *)world);
-        if (!runner->leader ||
-            (earliest && (!instr_is(instr, OP_MAY_TRAP) || earliest->bits.low <= world->bits.low)))
+        if (!runner->leader || (earliest && (!may_trap || earliest->bits.low <= world->bits.low)))
             return;
         if (!path)
             break;

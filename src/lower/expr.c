@@ -125,6 +125,16 @@ static Value lower_unary(Lowering *l, const Expr *expr)
                                : emit_unary(l, expr->op, type_of(l, operand), operand, node);
 }
 
+static Value lower_binary(Lowering *l, const Expr *expr)
+{
+    /* `n + p` is printed as `p + n`, so its operands are taken in that order. */
+    bool swaps =
+        l->spelled && expr->op == OP_ADD && !type_is_arithmetic(expr->operands.at[1]->type);
+    Value first = lower_value(l, expr->operands.at[swaps]);
+    return lower_operator(l, expr->op, first, lower_value(l, expr->operands.at[!swaps]),
+                          &expr->node);
+}
+
 /* `=`, the compound assignments, ++ and --. */
 static Value lower_assignment(Lowering *l, const Expr *expr, bool wants_value)
 {
@@ -273,8 +283,7 @@ static Value lower_expression(Lowering *l, const Expr *expr, bool wants_value)
     case EXPR_UNARY:
         return lower_unary(l, expr);
     case EXPR_BINARY:
-        value = lower_value(l, expr->operands.at[0]);
-        return lower_operator(l, expr->op, value, lower_value(l, expr->operands.at[1]), node);
+        return lower_binary(l, expr);
     case EXPR_AND:
     case EXPR_OR:
     case EXPR_CONDITIONAL:

@@ -5,13 +5,16 @@
 #include "src/spell/internal.h"
 
 enum { IS_ANCHORED = 1, IS_IN_MEMORY = 2, IS_REGISTER = 4 };
+enum { LONGEST_COMPUTED = 200 }; /* tokens; the texts of its parts take the square of that */
 
 struct Guide {
     Arena *arena;
     GHashTable *constants, *texts; /* key_of() -> how many there are */
     GHashTable *locals;            /* name -> the flags above */
     GHashTable *depths; /* the name of a variable of the user's -> 1 + its scope_depth() */
-    size_t longest_text;
+    int most_tokens;    /* of any piece */
+    VEC(bool) guesses;  /* a path in the tree of all guesses; false is tried first */
+    int guesses_made;
 };
 
 static GHashTable *string_table(Arena *arena)
@@ -21,7 +24,7 @@ static GHashTable *string_table(Arena *arena)
 
 static unsigned find(GHashTable *table, const char *key)
 {
-    return GPOINTER_TO_UINT(g_hash_table_lookup(table, key));
+    return key ? GPOINTER_TO_UINT(g_hash_table_lookup(table, key)) : 0;
 }
 
 static void put(Arena *arena, GHashTable *table, const char *key, unsigned value)
@@ -46,12 +49,16 @@ static char *key_of(const char *text)
     return key_of_bytes(text, strlen(text));
 }
 
-/* Returns the length of its key. */
-static size_t count_piece(Arena *arena, GHashTable *table, const char *text)
+static int token_count(const Node *node)
+{
+    return node->spelling->end - node->spelling->first;
+}
+
+static void add_piece(Guide *guide, GHashTable *table, const char *text, const Origin *origin)
 {
     g_autofree char *key = key_of(text);
-    put(arena, table, key, find(table, key) + 1);
-    return strlen(key);
+    put(guide->arena, table, key, find(table, key) + 1);
+    guide->most_tokens = MAX(guide->most_tokens, origin ? token_count(origin->node) : 1);
 }
 
 /* How many loops are around the declaration, plus one unless it is in the function's own block. */
@@ -70,7 +77,7 @@ static unsigned scope_depth(const Node *declaration)
 static void add_value(Guide *guide, const ValueInfo *info)
 {
     if (info->kind == VALUE_SPELLED || (info->kind == VALUE_NUMBER && info->text)) {
-        count_piece(guide->arena, guide->constants, info->text);
+        add_piece(guide, guide->constants, info->text, info->origin);
     } else if (info->symbol && info->symbol->kind == SYMBOL_LOCAL) {
         const char *name = info->symbol->name;
         put(guide->arena, guide->locals, name,
@@ -85,24 +92,43 @@ static void add_value(Guide *guide, const ValueInfo *info)
     }
 }
 
-const Guide *guide_new(Arena *arena, const Function *printed_from)
+Guide *guide_new(Arena *arena, const Function *printed_from)
 {
     Guide *guide = ARENA_NEW(arena, Guide);
-    *guide = (Guide){
-        arena, string_table(arena), string_table(arena), string_table(arena), string_table(arena),
-        0};
+    *guide = (Guide){.arena = arena,
+                     .constants = string_table(arena),
+                     .texts = string_table(arena),
+                     .locals = string_table(arena),
+                     .depths = string_table(arena)};
     VEC_EACH (const ValueInfo, info, printed_from->values)
         add_value(guide, info);
     VEC_EACH (const Block, block, printed_from->blocks)
-        VEC_EACH (const Instr, instr, block->instrs) {
-            size_t length =
-                op_is_text(instr->op) ? count_piece(arena, guide->texts, instr->text) : 0;
-            guide->longest_text = MAX(guide->longest_text, length);
-        }
+        VEC_EACH (const Instr, instr, block->instrs)
+            if (op_is_text(instr->op))
+                add_piece(guide, guide->texts, instr->text, instr->origin);
     return guide;
 }
 
-/* Code that reads as a text of the guide's does. It becomes one if too few are there already. */
+static bool guess(Guide *guide)
+{
+    if (guide->guesses_made == guide->guesses.count)
+        VEC_PUSH(guide->arena, guide->guesses, false);
+    return guide->guesses.at[guide->guesses_made++];
+}
+
+bool guide_has_alternative(const Guide *guide)
+{
+    return guide->guesses_made && memchr(guide->guesses.at, false, (size_t)guide->guesses_made);
+}
+
+void guide_take_alternative(Guide *guide)
+{
+    for (guide->guesses.count = guide->guesses_made; VEC_LAST(guide->guesses);)
+        guide->guesses.count--;
+    VEC_LAST(guide->guesses) = true;
+}
+
+/* Code that reads as a text of the guide's does. It may become one if too few are there already. */
 typedef struct {
     Spelling *spelling;
     const char *key;
@@ -143,7 +169,8 @@ static bool has_parts(const Expr *expr)
 static void show_parts(Spelled *spelled, Expr *expr)
 {
     Spelling *spelling = expr->node.spelling;
-    if (has_parts(expr) && (expr->kind <= EXPR_BINARY || expr->kind == EXPR_CAST)) {
+    if (has_parts(expr) && token_count(&expr->node) <= LONGEST_COMPUTED &&
+        (expr->kind <= EXPR_BINARY || expr->kind == EXPR_CAST)) {
         Expr *computed = arena_copy(spelled->arena, expr, sizeof *expr);
         computed->node.spelling = arena_copy(spelled->arena, spelling, sizeof *spelling);
         computed->node.spelling->form = FORM_CODE;
@@ -166,10 +193,8 @@ static void revise_expr(Reviser *r, Expr *expr)
 {
     const Guide *guide = r->spelled->guide;
     Spelling *spelling = expr->node.spelling;
-    if (spelling->form == FORM_CODE &&
-        (size_t)(spelling->end - spelling->first) > guide->longest_text)
-        return;
-    g_autofree char *key = key_of(spelled_text(r->spelled, &expr->node));
+    bool may_be_piece = token_count(&expr->node) <= guide->most_tokens;
+    g_autofree char *key = may_be_piece ? key_of(spelled_text(r->spelled, &expr->node)) : NULL;
     bool is_label =
         spelling->parent->class == NODE_STMT && ((const Stmt *)spelling->parent)->kind == STMT_CASE;
     if (spelling->form == FORM_CONSTANT && (is_label || find(guide->constants, key)))
@@ -218,11 +243,12 @@ static bool revise(Node *node, void *reviser)
 void guide_forms(Spelled *spelled)
 {
     Reviser r = {.spelled = spelled, .texts = string_table(spelled->arena)};
+    spelled->guide->guesses_made = 0;
     revise(&spelled->definition->body->node, &r);
     VEC_EACH (const Contender, contender, r.contenders) {
         unsigned count = find(r.texts, contender->key);
         if (count >= find(spelled->guide->texts, contender->key) ||
-            contender->spelling->parent->spelling->form != FORM_CODE)
+            contender->spelling->parent->spelling->form != FORM_CODE || guess(spelled->guide))
             continue;
         contender->spelling->form = FORM_TEXT;
         put(spelled->arena, r.texts, contender->key, count + 1);
@@ -249,8 +275,10 @@ void guide_locals(Spelled *spelled)
         const Decl *local = *entry;
         Spelling *declared = local->node.spelling;
         unsigned was = find(spelled->guide->locals, local->name);
-        declared->in_memory |= (was & (IS_IN_MEMORY | IS_REGISTER)) == IS_IN_MEMORY;
-        bool must_stay = declared->in_memory || local->has_attributes || type_is_variably_modified(local->type) ||
+        if (!declared->in_memory && (was & IS_IN_MEMORY))
+            declared->in_memory = !(was & IS_REGISTER) || guess(spelled->guide);
+        bool must_stay = declared->in_memory || local->has_attributes ||
+                         type_is_variably_modified(local->type) ||
                          (local->init && local->init->kind == EXPR_INITIALIZER);
         declared->is_anchored = local->kind != DECL_PARAMETER && (was || must_stay);
         declared->starts_undefined = !is_declared_as_before(spelled->guide, local);

@@ -9,7 +9,14 @@
 #include "src/spell/spell.h"
 
 /* What the RTL holds as constants, text and declarations. Its origins must still be spelled. */
-const Guide *guide_new(Arena *arena, const Function *printed_from);
+Guide *guide_new(Arena *arena, const Function *printed_from);
+
+/*
+ * Where two places read alike and only one was text, or only one was in memory, a spelling has to
+ * guess. These tell whether other guesses are left after the last spelling, and move on to them.
+ */
+bool guide_has_alternative(const Guide *guide);
+void guide_take_alternative(Guide *guide);
 
 /* For spell_function(): after the forms are chosen, and after the locals are typed. */
 void guide_forms(Spelled *spelled);

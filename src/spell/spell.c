@@ -99,7 +99,7 @@ static const char *find_obstacle(Spelled *spelled)
 }
 
 static Spelled *spell(Speller *speller, Arena *arena, const Decl *definition, GHashTable *kept,
-                      const Guide *guide, Refusal *refusal)
+                      Guide *guide, Refusal *refusal)
 {
     Spelled *spelled = ARENA_NEW(arena, Spelled);
     *spelled = (Spelled){.arena = arena,
@@ -120,7 +120,7 @@ Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, 
     return spell(speller, arena, definition, kept, NULL, refusal);
 }
 
-Spelled *spell_printed(Speller *speller, Arena *arena, const Decl *definition, const Guide *guide,
+Spelled *spell_printed(Speller *speller, Arena *arena, const Decl *definition, Guide *guide,
                        Refusal *refusal)
 {
     return spell(speller, arena, definition, arena_hash_table(arena, NULL, NULL), guide, refusal);

@@ -61,7 +61,7 @@ typedef struct Spelled {
     const Expanded *expanded;
     FunctionOutline outline;
     GHashTable *kept;
-    const Guide *guide;      /* or NULL; see guide.h */
+    Guide *guide;            /* or NULL; see guide.h */
     bool is_from_macro;      /* its braces are; only its body is then printed */
     VEC(Decl *) locals;      /* in order of declaration, parameters first */
     VEC(int) labels;         /* the first token of each */
@@ -82,7 +82,7 @@ Spelled *spell_function(Speller *speller, Arena *arena, const Decl *definition, 
                         Refusal *refusal);
 
 /* The same for a definition that the printer wrote, which will not be printed again. */
-Spelled *spell_printed(Speller *speller, Arena *arena, const Decl *definition, const Guide *guide,
+Spelled *spell_printed(Speller *speller, Arena *arena, const Decl *definition, Guide *guide,
                        Refusal *refusal);
 
 /* What takes the place of the tokens [first, end) of an invocation. */
