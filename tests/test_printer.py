@@ -1,8 +1,10 @@
 """What the generated C looks like: its loops, expressions, names, macros and comments."""
+import json
+import os
 import re
 import textwrap
 
-from harness import TESTS, TestCase, run
+from harness import C2COPT, TESTS, TestCase, run
 
 
 class PrinterTest(TestCase):
@@ -263,7 +265,17 @@ class Rereading(TestCase):
                                  {"optimized"})
 
     def test_each_function_counts_as_a_check_unless_that_is_turned_off(self):
-        checked = self.translate(self.AWKWARD, "--rewrite-all")
-        unchecked = self.translate(self.AWKWARD, "--rewrite-all", "-fno-check-printer")
-        self.assertEqual(checked.text, unchecked.text)
-        self.assertEqual(checked.checks_passed - unchecked.checks_passed, len(checked.functions))
+        def account(*options):
+            result = run([C2COPT, "--rewrite-all", *options, "--stats=/dev/stdout", "-o", os.devnull,
+                          TESTS / "printer/awkward.c"])
+            return json.loads(result.stdout)
+
+        checked, unchecked = account(), account("-fno-check-printer")
+        self.assertEqual(checked["checks"]["passed"] - unchecked["checks"]["passed"],
+                         len(checked["functions"]))
+
+    def test_long_code_after_a_wide_join_is_not_too_much(self):
+        cases = "".join(f"case {i}: s += g({i}); break;\n" for i in range(1000))
+        source = ("int g(int);\nint f(int s)\n{\nswitch (s) {\n" + cases + "}\n" +
+                  "s += g(s);\n" * 2000 + "return s;\n}\n")
+        self.assertEqual(self.translate(source, "--rewrite-all").rewritten, ["f"])

@@ -1,5 +1,5 @@
 /*
- * Runs the two functions side by side. A cut point is a pair of blocks at which they start
+ * Runs the two functions side by side. A cut point is a pair of points at which they start
  * together, with the sets of their registers that are equal there. From each one, both run to their
  * next decision, which must be the same, in the same world. Its successors are cut points in turn,
  * whose sets are split until they hold on every way in. Liveness only chooses which registers to
@@ -12,10 +12,15 @@
 #include "rtl/verify.h"
 
 enum { BEFORE, AFTER, SIDES };
-enum { SMALL_CHOICE = 32, LARGE_CHOICE = 1024, WORK_PER_INSTRUCTION = 200, LEAST_WORK = 1 << 22 };
+enum { WORK_PER_INSTRUCTION = 50, LEAST_WORK = 1 << 22 };
+
+/* Near a limit the two sides may fall out of step, so a failure is tried again under others. */
+static const Limits FIRST_LIMITS = {32, 16}, SECOND_LIMITS = {256, G_MAXINT};
+
+static const char TOO_MUCH_WORK[] = "it is too intricate to check";
 
 typedef struct {
-    int blocks[SIDES];
+    Point points[SIDES];
     Bindings registers[SIDES]; /* those of one set have one term: an unknown, or `undefined` */
     bool is_pending;
 } Cut;
@@ -25,29 +30,43 @@ typedef struct {
     Meanings meanings;
     Runner runners[SIDES];
     const Liveness *liveness[SIDES];
-    GHashTable *cuts;   /* by a term for the two blocks */
+    LiveWalk *walks[SIDES];
+    GHashTable *cuts;   /* by a term for the two points */
     VEC(Cut *) pending; /* a queue */
     GHashTable *sets;   /* while a cut's sets are split: (old set, term) -> new set */
     int64_t work;
 } Checker;
 
-static Cut *find_cut(Checker *c, const int blocks[SIDES])
+static Bindings live_registers(Checker *c, int side, Point point)
 {
-    const Term *key =
-        meaning_node(&c->meanings, OP_JUMP,
-                     (uint64_t)blocks[BEFORE] << 32 | (uint64_t)blocks[AFTER], NULL, NULL);
+    const Liveness *liveness = c->liveness[side];
+    const Block *block = &c->runners[side].function->blocks.at[point.block];
+    IntSet live = liveness->live_in[point.block];
+    if (point.index > 0) {
+        live_walk_start(c->walks[side], liveness->live_out[point.block]);
+        for (int i = block->instrs.count - 1; i >= point.index; i--)
+            live_walk_step(c->walks[side], &block->instrs.at[i]);
+        live = live_walk_set(c->walks[side]);
+    }
+    Bindings registers = {ARENA_ARRAY(c->arena, Binding, intset_count(liveness->sets, live)), 0, 0};
+    INTSET_EACH (value, liveness->sets, live)
+        registers.at[registers.count++].value = value;
+    return registers;
+}
+
+static Cut *find_cut(Checker *c, Point before, Point after)
+{
+    Bits numbers = {(uint64_t)before.block << 32 | (uint64_t)before.index,
+                    (uint64_t)after.block << 32 | (uint64_t)after.index};
+    const Term *key = term_intern(&c->meanings.terms, (Term){.kind = OP_JUMP, .bits = numbers});
     Cut *cut = g_hash_table_lookup(c->cuts, key);
     if (cut)
         return cut;
     cut = ARENA_NEW(c->arena, Cut);
+    *cut = (Cut){{before, after},
+                 {live_registers(c, BEFORE, before), live_registers(c, AFTER, after)},
+                 true};
     g_hash_table_insert(c->cuts, (void *)key, cut);
-    for (int side = 0; side < SIDES; side++) {
-        const Liveness *liveness = c->liveness[side];
-        cut->blocks[side] = blocks[side];
-        INTSET_EACH (value, liveness->sets, liveness->live_in[blocks[side]])
-            VEC_PUSH(c->arena, cut->registers[side], (Binding){value, NULL});
-    }
-    cut->is_pending = true;
     VEC_PUSH(c->arena, c->pending, cut);
     return cut;
 }
@@ -68,9 +87,9 @@ static const Term *new_set(Checker *c, const Term *old_set, const Term *term)
     return set;
 }
 
-static void reach(Checker *c, int before, int after)
+static void reach(Checker *c, Point before, Point after)
 {
-    Cut *cut = find_cut(c, (int[SIDES]){before, after});
+    Cut *cut = find_cut(c, before, after);
     bool has_changed = false;
     g_hash_table_remove_all(c->sets);
     for (int side = 0; side < SIDES; side++) {
@@ -107,8 +126,8 @@ static const Term *decision(Runner *runner, const Block *block, bool *is_negated
 /* Returns what differs between the cut point and the next ones, or NULL. */
 static const char *run_from(Checker *c, const Cut *cut)
 {
-    int stops[SIDES];
-    bool is_endless[SIDES], is_negated[SIDES] = {false, false};
+    Point stops[SIDES];
+    bool is_paused[SIDES], is_negated[SIDES] = {false, false};
     const Block *blocks[SIDES];
     const Term *decisions[SIDES], *worlds[SIDES];
     for (int side = 0; side < SIDES; side++) {
@@ -116,10 +135,10 @@ static const char *run_from(Checker *c, const Cut *cut)
         runner_reset(runner);
         VEC_EACH (const Binding, binding, cut->registers[side])
             runner_set(runner, binding->value, binding->term);
-        stops[side] = runner_run(runner, cut->blocks[side], &is_endless[side]);
-        blocks[side] = &runner->function->blocks.at[stops[side]];
+        stops[side] = runner_run(runner, cut->points[side], &is_paused[side]);
+        blocks[side] = &runner->function->blocks.at[stops[side].block];
         decisions[side] =
-            is_endless[side] ? NULL : decision(runner, blocks[side], &is_negated[side]);
+            is_paused[side] ? NULL : decision(runner, blocks[side], &is_negated[side]);
         worlds[side] = runner_get(runner, WORLD);
     }
     if (worlds[BEFORE] != worlds[AFTER])
@@ -128,11 +147,12 @@ static const char *run_from(Checker *c, const Cut *cut)
         return "a condition, a jump or the result differs";
     if (c->runners[AFTER].excess)
         return "it computes something new, or too early";
-    if (is_endless[BEFORE])
+    if (is_paused[BEFORE])
         reach(c, stops[BEFORE], stops[AFTER]);
-    for (int i = 0; !is_endless[BEFORE] && i < blocks[BEFORE]->successors.count; i++)
-        reach(c, blocks[BEFORE]->successors.at[i],
-              blocks[AFTER]->successors.at[i ^ is_negated[BEFORE] ^ is_negated[AFTER]]);
+    int swap = is_negated[BEFORE] != is_negated[AFTER];
+    for (int i = 0; !is_paused[BEFORE] && i < blocks[BEFORE]->successors.count; i++)
+        reach(c, (Point){blocks[BEFORE]->successors.at[i], 0},
+              (Point){blocks[AFTER]->successors.at[i ^ swap], 0});
     return NULL;
 }
 
@@ -147,27 +167,29 @@ static void enter(Checker *c)
             runner_set(runner, function->params.at[i],
                        meaning_node(&c->meanings, TERM_UNKNOWN, 1 + (uint64_t)i, NULL, NULL));
     }
-    reach(c, 0, 0);
+    reach(c, (Point){0, 0}, (Point){0, 0});
 }
 
-static const char *compare(Checker *c, const Function *before, const Function *after, int limit)
+static const char *compare(Checker *c, const Function *before, const Function *after, Limits limits)
 {
-    c->runners[BEFORE] = runner_new(&c->meanings, before, limit, NULL);
-    c->runners[AFTER] = runner_new(&c->meanings, after, limit, &c->runners[BEFORE]);
+    c->runners[BEFORE] = runner_new(&c->meanings, before, limits, NULL);
+    c->runners[AFTER] = runner_new(&c->meanings, after, limits, &c->runners[BEFORE]);
     c->cuts = arena_hash_table(c->arena, NULL, NULL);
     c->pending.count = 0;
-    c->work = -(int64_t)function_instr_count(before) * WORK_PER_INSTRUCTION - LEAST_WORK;
+    c->work = 0;
+    int64_t most_work = (int64_t)function_instr_count(before) * WORK_PER_INSTRUCTION + LEAST_WORK;
     enter(c);
     for (int next = 0; next < c->pending.count; next++) {
         Cut *cut = c->pending.at[next];
         cut->is_pending = false;
         const char *difference = run_from(c, cut);
-        const Origin *origin = before->blocks.at[cut->blocks[BEFORE]].instrs.at[0].origin;
+        Point start = cut->points[BEFORE];
+        const Origin *origin = before->blocks.at[start.block].instrs.at[start.index].origin;
         if (difference)
             return arena_printf(c->arena, "from line %d on, %s", origin ? origin->line : 0,
                                 difference);
-        if (c->work + c->runners[BEFORE].work + c->runners[AFTER].work > 0)
-            return "it is too intricate to check";
+        if (c->work + c->runners[BEFORE].work + c->runners[AFTER].work > most_work)
+            return TOO_MUCH_WORK;
     }
     return NULL;
 }
@@ -195,7 +217,9 @@ const char *check_equivalence(Arena *arena, const Function *before, const Functi
                  .sets = arena_hash_table(arena, NULL, NULL)};
     if (heading(&c.meanings, before) != heading(&c.meanings, after))
         return "the parameters or the type of the result differ";
-    /* Any limit is sound. At the edge of one, the sides may disagree on what a choice is. */
-    fault = compare(&c, before, after, SMALL_CHOICE);
-    return fault && compare(&c, before, after, LARGE_CHOICE) ? fault : NULL;
+    c.walks[BEFORE] = live_walk_new(arena, before, c.liveness[BEFORE]->sets);
+    c.walks[AFTER] = live_walk_new(arena, after, c.liveness[AFTER]->sets);
+    fault = compare(&c, before, after, FIRST_LIMITS);
+    return fault == TOO_MUCH_WORK || (fault && compare(&c, before, after, SECOND_LIMITS)) ? fault
+                                                                                          : NULL;
 }

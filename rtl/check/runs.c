@@ -8,7 +8,7 @@ typedef struct Route {
     int next;     /* where control is sure to go on; NO_BLOCK after a decision */
     int through;  /* a block that is run on the way, up to its branch; or NO_BLOCK */
     int branches; /* of a choice, over all its paths; else 0 */
-    int last_run;
+    int last_run, passes;
 } Route;
 
 const Term *runner_get(Runner *runner, Value value)
@@ -79,21 +79,24 @@ static Route route_of_jump(Runner *runner, const Block *block)
     const Block *test = &runner->function->blocks.at[target];
     if (last && last->op == OP_MOVE)
         decided = outcome(runner, test, test->instrs.at, last->dest, last->args[0]);
-    return decided == NO_BLOCK ? (Route){target, NO_BLOCK, 0, 0} : (Route){decided, target, 0, 0};
+    return decided == NO_BLOCK ? (Route){target, NO_BLOCK, .branches = 0}
+                               : (Route){decided, target, .branches = 0};
 }
 
 /* Follows both arms of the branch forwards until they meet. */
-static Route route_of_branch(Runner *runner, int index, int limit)
+static Route route_of_branch(Runner *runner, int index)
 {
     const Block *block = &runner->function->blocks.at[index];
     const Instr *end = block_end(block);
-    Route route = {outcome(runner, block, end, end->args[0], end->args[0]), NO_BLOCK, 0, 0};
+    Route route = {outcome(runner, block, end, end->args[0], end->args[0]), NO_BLOCK,
+                   .branches = 0};
     if (route.next != NO_BLOCK)
         return route;
     int arms[2] = {block->successors.at[0], block->successors.at[1]}, branches = 1;
-    for (int behind = index; MIN(arms[0], arms[1]) > behind && branches <= limit;) {
+    for (int behind = index;
+         MIN(arms[0], arms[1]) > behind && branches <= runner->limits.branches;) {
         if (arms[0] == arms[1])
-            return (Route){arms[0], NO_BLOCK, branches, 0};
+            return (Route){arms[0], NO_BLOCK, .branches = branches};
         int *arm = &arms[arms[1] < arms[0]];
         behind = *arm;
         branches += runner->routes[behind].branches;
@@ -102,13 +105,14 @@ static Route route_of_branch(Runner *runner, int index, int limit)
     return route;
 }
 
-Runner runner_new(Meanings *meanings, const Function *function, int limit, const Runner *leader)
+Runner runner_new(Meanings *meanings, const Function *function, Limits limits, const Runner *leader)
 {
     Arena *arena = meanings->terms.arena;
     int count = function->values.count;
     Runner runner = {
         meanings,
         function,
+        limits,
         ARENA_ARRAY(arena, Route, function->blocks.count),
         ARENA_ARRAY(arena, const Term *, count),
         {ARENA_ARRAY(arena, const Term *, count), ARENA_ARRAY(arena, const Term *, count)},
@@ -117,8 +121,8 @@ Runner runner_new(Meanings *meanings, const Function *function, int limit, const
     for (int b = function->blocks.count - 1; b >= 0; b--) {
         Op op = block_end(&function->blocks.at[b])->op;
         runner.routes[b] = op == OP_JUMP     ? route_of_jump(&runner, &function->blocks.at[b])
-                           : op == OP_BRANCH ? route_of_branch(&runner, b, limit)
-                                             : (Route){NO_BLOCK, NO_BLOCK, 0, 0};
+                           : op == OP_BRANCH ? route_of_branch(&runner, b)
+                                             : (Route){NO_BLOCK, NO_BLOCK, .branches = 0};
     }
     return runner;
 }
@@ -157,35 +161,39 @@ static void note_computed(Runner *runner, const Instr *instr, const Term *result
     runner->excess = runner->excess ? runner->excess : instr;
 }
 
+static void run_instruction(Runner *runner, const Instr *instr, const Term *path)
+{
+    g_autofree const Term **args = g_new(const Term *, instr->arg_count);
+    for (int i = 0; i < instr->arg_count; i++)
+        args[i] = runner_get(runner, instr->args[i]);
+    const Term *result = meaning_of_instr(runner->meanings, runner->function, instr, args,
+                                          runner_get(runner, WORLD));
+    if (!is_harmless(runner, instr, result))
+        note_computed(runner, instr, result, path);
+    if (instr_has_effect(instr))
+        runner_set(runner, WORLD, result);
+    if (instr->dest)
+        runner_set(runner, instr->dest, result);
+    runner->work++;
+}
+
 static void run_instructions(Runner *runner, int index, const Term *path)
 {
     const Block *block = &runner->function->blocks.at[index];
-    runner->work += block->instrs.count;
-    for (const Instr *instr = block->instrs.at; instr != block_end(block); instr++) {
-        g_autofree const Term **args = g_new(const Term *, instr->arg_count);
-        for (int i = 0; i < instr->arg_count; i++)
-            args[i] = runner_get(runner, instr->args[i]);
-        const Term *result = meaning_of_instr(runner->meanings, runner->function, instr, args,
-                                              runner_get(runner, WORLD));
-        if (!is_harmless(runner, instr, result))
-            note_computed(runner, instr, result, path);
-        if (instr_has_effect(instr))
-            runner_set(runner, WORLD, result);
-        if (instr->dest)
-            runner_set(runner, instr->dest, result);
-    }
+    for (const Instr *instr = block->instrs.at; instr != block_end(block); instr++)
+        run_instruction(runner, instr, path);
 }
 
 /* Choices. */
 
-static int run_block(Runner *runner, int index, const Term *path);
+static int leave_block(Runner *runner, int index, const Term *path);
 
 /* Returns what the arm sets, and leaves the registers as they were. */
 static Bindings run_arm(Runner *runner, int block, int join, const Term *path)
 {
     int mark = runner->undo.count;
-    while (block != join)
-        block = run_block(runner, block, path);
+    for (; block != join; block = leave_block(runner, block, path))
+        run_instructions(runner, block, path);
     Bindings set = {g_new(Binding, runner->undo.count - mark), runner->undo.count - mark, 0};
     for (int i = 0; i < set.count; i++) {
         Value value = runner->undo.at[mark + i].value;
@@ -227,10 +235,11 @@ static void run_choice(Runner *runner, const Block *block, int join, const Term 
     }
 }
 
-static int run_block(Runner *runner, int index, const Term *path)
+/* Follows the route from the end of the block, and returns where it leads. */
+static int leave_block(Runner *runner, int index, const Term *path)
 {
     const Route *route = &runner->routes[index];
-    run_instructions(runner, index, path);
+    runner->work++;
     if (route->through != NO_BLOCK)
         run_instructions(runner, route->through, path);
     if (route->branches)
@@ -238,15 +247,36 @@ static int run_block(Runner *runner, int index, const Term *path)
     return route->next;
 }
 
-int runner_run(Runner *runner, int block, bool *is_endless)
+/* A run that pauses has had an effect, so neither side can stand still while the other goes on. */
+static bool pauses_before_effect(Runner *runner, bool is_busy)
+{
+    const Term *world = runner_get(runner, WORLD);
+    if (runner->leader)
+        return runner->leader->is_before_effect && runner->leader->values[WORLD] == world;
+    return runner->is_before_effect = is_busy && world->bits.low > 0;
+}
+
+Point runner_run(Runner *runner, Point start, bool *is_paused)
 {
     runner->runs++;
-    while (!(*is_endless = runner->routes[block].last_run == runner->runs)) {
-        runner->routes[block].last_run = runner->runs;
-        int next = run_block(runner, block, NULL);
-        if (next == NO_BLOCK)
-            break;
-        block = next;
+    runner->is_before_effect = false;
+    *is_paused = true;
+    for (Point at = start;;) {
+        Route *route = &runner->routes[at.block];
+        const Block *block = &runner->function->blocks.at[at.block];
+        if (route->last_run == runner->runs)
+            return at;
+        route->last_run = runner->runs;
+        bool is_busy = at.index == 0 && route->passes++ > runner->limits.passes;
+        for (; at.index < block->instrs.count - 1; at.index++) {
+            const Instr *instr = &block->instrs.at[at.index];
+            if (instr_has_effect(instr) && pauses_before_effect(runner, is_busy))
+                return at;
+            run_instruction(runner, instr, NULL);
+        }
+        *is_paused = route->next != NO_BLOCK;
+        if (!*is_paused)
+            return at;
+        at = (Point){leave_block(runner, at.block, NULL), 0};
     }
-    return block;
 }

@@ -1,5 +1,5 @@
 /*
- * Runs one function on terms, from the start of a block to its next decision. A choice, which is a
+ * Runs one function on terms, from some point to its next decision. A choice, which is a
  * branch whose arms soon meet again, is no decision: both arms are run, and their results selected.
  */
 #ifndef RTL_CHECK_RUNS_H
@@ -18,14 +18,27 @@ typedef struct {
 
 typedef VEC(Binding) Bindings;
 
+/* The place before an instruction. */
+typedef struct {
+    int block, index;
+} Point;
+
+/* Any limits are sound. */
+typedef struct {
+    int branches; /* in a choice, counted over all its paths */
+    int passes;   /* of runs through a block, before they pause there */
+} Limits;
+
 typedef struct Runner {
     Meanings *meanings;
     const Function *function;
+    Limits limits;
     struct Route *routes; /* how control leaves each block */
     const Term **values, **arms[2];
     Bindings undo;
     int runs;
-    int64_t work; /* the instructions run so far */
+    bool is_before_effect; /* the last run paused there */
+    int64_t work;          /* the instructions run so far */
 
     /* What this run has computed, with the choices that led there, and the earliest world. */
     GHashTable *computed;
@@ -33,8 +46,8 @@ typedef struct Runner {
     const Instr *excess;         /* the first instruction that went beyond that */
 } Runner;
 
-/* A choice has at most `limit` branches, counted over all its paths. */
-Runner runner_new(Meanings *meanings, const Function *function, int limit, const Runner *leader);
+Runner runner_new(Meanings *meanings, const Function *function, Limits limits,
+                  const Runner *leader);
 
 /* Forgets all registers, and starts from a world with no effects. */
 void runner_reset(Runner *runner);
@@ -45,9 +58,11 @@ const Term *runner_get(Runner *runner, Value value);
 const Term *runner_condition(Runner *runner, const Instr *branch, bool *is_negated);
 
 /*
- * Returns the block at whose last instruction it stops. In a loop that holds no decision it sets
- * *is_endless instead, and returns the block that it is about to enter for the second time.
+ * Returns where it stops: at a decision, or else it sets *is_paused. It pauses when it comes round
+ * a loop that holds no decision, and before an effect in a block that many runs have passed, so
+ * that the code after a join is not run for each way to it. One with a leader pauses where that
+ * did.
  */
-int runner_run(Runner *runner, int block, bool *is_endless);
+Point runner_run(Runner *runner, Point start, bool *is_paused);
 
 #endif

@@ -190,17 +190,22 @@ typedef struct {
     VEC(Candidate) subjects;
 } Fixture;
 
-static void prepare(Fixture *f, Arena *arena, Consumer consumer)
+static Text read_subjects(Arena *arena)
 {
-    Options *options = ARENA_NEW(arena, Options);
-    *options = options_default(arena);
-    options->consumer = consumer;
-    options->rewrite_all = true;
     char *text;
     gsize length;
     g_assert_true(g_file_get_contents(TESTS_DIR "/printer/subjects.c", &text, &length, NULL));
-    Source *source =
-        source_new(arena, "subjects.c", (Text){arena_adopt(arena, text, g_free), length});
+    return (Text){arena_adopt(arena, text, g_free), length};
+}
+
+static void prepare(Fixture *f, Arena *arena, Text text, int level, Consumer consumer)
+{
+    Options *options = ARENA_NEW(arena, Options);
+    *options = options_default(arena);
+    options->level = level;
+    options->consumer = consumer;
+    options->rewrite_all = true;
+    Source *source = source_new(arena, "subjects.c", text);
     *f = (Fixture){
         .job = {arena, options, stats_new(arena, options), source, ARENA_NEW(arena, Translation)}};
     f->all = candidates_list(&f->job, read_file(&f->job));
@@ -275,7 +280,7 @@ static bool try_mutants(void *arena)
     Fixture fixtures[2];
     for (int i = 0; i < 2; i++) {
         Fixture *f = &fixtures[i];
-        prepare(f, arena, i ? FOR_SIMPLE : FOR_ANY);
+        prepare(f, arena, read_subjects(arena), 2, i ? FOR_SIMPLE : FOR_ANY);
         f->job.stats->observer.checked = note_verdict;
         VEC_EACH (const Candidate, subject, f->subjects) {
             g_assert_cmpint(original_behaviour(arena, subject->original), >=, 0);
@@ -297,10 +302,48 @@ static bool try_mutants(void *arena)
     return true;
 }
 
+/* Faults that a run need not show: a body, and what a printer might wrongly make of it. */
+static const char *const QUIET_FAULTS[][2] = {
+    {"int x = 0; if (n) x = *p; return x;", "int t = *p, x = 0; if (n) x = t; return x;"},
+    {"return n < 9 ? n + 1 : 0;", "int t = n + 1; return n < 9 ? t : 0;"},
+    {"g(0); return 9 / n;", "int t = 9 / n; g(0); return t;"},
+    {"REAL x = n; return x / 3;", "double x = n; return x / 3;"},
+    {"return n * N;", "return n * 8;"},
+    {"return port - port;", "int t = port; return t - t;"},
+    {"int x; while (n--) if (g(n)) x = n; else g(x); return 0;",
+     "while (n--) { int x; if (g(n)) x = n; else g(x); } return 0;"},
+    {"int a[1] = {1}; { int a[1] = {2}; } USE(a); return 0;",
+     "int a[1] = {1}; { int a[1] = {2}; USE(a); } return 0;"},
+    {"while (n) n += 2; return 0;", "return 0;"},
+    {"*p += g(0); return 0;", "*p = *p + g(0); return 0;"},
+};
+
+static bool try_quiet_faults(void *arena)
+{
+    static const char PRELUDE[] =
+        "#ifndef N\n#define N 8\n#define REAL double\n#define USE(a) g(*a)\n#endif\n"
+        "int g(int); volatile int port;\n";
+    for (size_t i = 0; i < G_N_ELEMENTS(QUIET_FAULTS); i++) {
+        const char *forms[2];
+        for (int side = 0; side < 2; side++)
+            forms[side] =
+                arena_printf(arena, "int subject(int n, int *p) { %s }", QUIET_FAULTS[i][side]);
+        const char *text = arena_printf(arena, "%s%s", PRELUDE, forms[0]);
+        Fixture f;
+        prepare(&f, arena, (Text){text, strlen(text)}, 0, FOR_ANY);
+        f.job.stats->observer.checked = note_verdict;
+        g_assert_true(is_accepted(&f, arena, f.subjects.at[0], forms[0]));
+        if (is_accepted(&f, arena, f.subjects.at[0], forms[1]))
+            g_error("accepted: %s", forms[1]);
+        g_assert_cmpint(f.job.stats->checks_rejected, ==, 1);
+    }
+    return true;
+}
+
 static bool spoil_two(void *arena)
 {
     Fixture f;
-    prepare(&f, arena, FOR_ANY);
+    prepare(&f, arena, read_subjects(arena), 2, FOR_ANY);
     Candidate *wrong = &f.all.at[1], *broken = &f.all.at[4];
     GString *text = g_string_append(arena_string(arena), wrong->rewrite.text);
     g_assert_cmpuint(g_string_replace(text, "return a[0]", "return b[0]", 0), ==, 1);
@@ -328,6 +371,11 @@ static void test_mutants(void)
     run_guarded(try_mutants);
 }
 
+static void test_quiet_faults(void)
+{
+    run_guarded(try_quiet_faults);
+}
+
 static void test_only_the_faulty_are_dropped(void)
 {
     if (g_test_subprocess()) {
@@ -344,6 +392,7 @@ int main(int count, char **arguments)
 {
     g_test_init(&count, &arguments, NULL);
     g_test_add_func("/printer/only-the-faulty-are-dropped", test_only_the_faulty_are_dropped);
+    g_test_add_func("/printer/quiet-faults", test_quiet_faults);
     g_test_add_func("/printer/mutants", test_mutants);
     return g_test_run();
 }
