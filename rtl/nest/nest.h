@@ -57,7 +57,7 @@ typedef struct {
     int counters[MOST_NEST_DEPTH]; /* of the loops around it */
     VEC(NestAccess) accesses;
     int operations, slow_operations; /* for the cost model; the slow ones divide or call */
-    bool branches;
+    bool is_scalar; /* it branches, calls or does something else that vectors cannot */
 } NestStatement;
 
 /* An integer that the nest does not change. */
@@ -97,6 +97,7 @@ struct NestNode {
     Affines lasts;
     NestList body, rest;
     bool is_unrolled;       /* to be written out, if its number of iterations is a constant */
+    bool hides_count;       /* from the next compiler, so that it makes vectors of the body alone */
     NestList before, after; /* loads and stores that run only if the loop has an iteration */
     VEC(Holding) carried;   /* true at the start of each iteration */
 

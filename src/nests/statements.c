@@ -14,6 +14,7 @@ static void read_place(Model *m, const Expr *lvalue, bool reads, bool writes)
     if (lvalue->kind != EXPR_NAME || !is_in_register(lvalue->decl)) {
         read_access(m, lvalue, reads, writes);
     } else if (counter_of(m, lvalue->decl) != NO_COUNTER) {
+        current(m)->is_scalar = true;
         if (writes)
             refuse_nest(m, &lvalue->node, "its body changes the counter %s");
         if (!type_text(m->arena, lvalue->decl->node.spelling->type))
@@ -29,6 +30,7 @@ static void count_operation(Model *m, const Expr *expr)
                    (expr->kind != EXPR_CAST && (expr->op == OP_DIV || expr->op == OP_MOD));
     current(m)->operations += expr->kind != EXPR_ASSIGN || expr->op != OP_MOVE;
     current(m)->slow_operations += is_slow;
+    current(m)->is_scalar |= is_slow && type_is_integer(expr->type);
 }
 
 static void read_call(Model *m, const Expr *call)
@@ -38,7 +40,7 @@ static void read_call(Model *m, const Expr *call)
         refuse_nest(m, &call->operands.at[0]->node, "it calls %s, which may touch any memory");
     if (kind == CALL_SETS_ERRNO)
         read_errno(m, &call->node);
-    current(m)->branches = true;
+    current(m)->is_scalar = true;
     for (int i = 1; i < call->operands.count; i++)
         read_value(m, call->operands.at[i]);
 }
@@ -48,7 +50,7 @@ static void read_operands(Model *m, const Expr *expr)
     bool was_sure = m->is_sure;
     bool branches =
         expr->kind == EXPR_AND || expr->kind == EXPR_OR || expr->kind == EXPR_CONDITIONAL;
-    current(m)->branches |= branches;
+    current(m)->is_scalar |= branches;
     VEC_EACH (Expr *const, operand, expr->operands) {
         read_value(m, *operand);
         m->is_sure &= !branches;
@@ -116,7 +118,7 @@ static void read_part(Model *m, const Stmt *stmt)
         break;
     case STMT_IF:
         read_value(m, stmt->expr);
-        current(m)->branches = true;
+        current(m)->is_scalar = true;
         m->is_sure = false;
         read_part(m, stmt->body);
         if (stmt->otherwise)

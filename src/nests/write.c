@@ -223,6 +223,10 @@ static void write_for(Writer *w, const NestNode *loop, const char *start, int bl
     VEC_PUSH(w->arena, w->marks, (Mark){w->out->len, NULL});
     put(w, "for (%s; ", start);
     write_bounds(w, loop, furthest);
+    /* The bound implies this test, since fewer than 2^31 iterations are left. */
+    Affine left = affine_plus(affine_minus(loop->lasts.at[0], affine_variable(loop->counter)), 1);
+    if (loop->hides_count && block > 1)
+        put(w, " && (%s & %#x)", factor_text(w, left), INT32_MAX - (block - 1));
     if (block * loop->step == 1)
         put(w, "; %s%c%c) { ", counter, sign, sign);
     else

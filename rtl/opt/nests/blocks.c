@@ -179,6 +179,7 @@ static const NestNode *build(Search *s, const Around *around, const Choice *choi
     loop->body = build_body(s, around, choice);
     if (lane.factor > 1 && loop->body.count) {
         loop->block = lane.factor;
+        loop->hides_count = s->model->vector_bytes && !choice->inner && lane.factor > 2;
         loop->rest = lane.loop->body;
         loop->body = jam(s, around, lane, loop->body);
     }

@@ -10,6 +10,7 @@
 enum {
     UNKNOWN_TRIPS = 100,
     LINE_BYTES = 64,
+    FREE_ROWS = 6,
     MOST_COPIES = 16,
     MOST_SIZE = 150, /* operations and accesses in a block */
     SLOW_LATENCY = 14,
@@ -19,13 +20,16 @@ enum {
 /* What one more operation or access in the text must save, as a share of the nest's cost. */
 static const double PRICE_OF_GROWTH = 0.00025;
 
+/* Loads that a jam shares gain less than they seem to, once they are parts of vectors. */
+static const double DOUBT_OF_JAMS = 1.12;
+
 const CostModel *cost_model_for(Consumer consumer)
 {
     /* clang-format off */
     static const CostModel models[] = {
         /*                  load store operation iteration line trip vector registers carries */
-        [FOR_ANY]        = {0.5, 1.0,  0.3,      0.8,      4,   0,   16,    15,       false},
-        [FOR_OPTIMIZING] = {0.5, 1.0,  0.3,      0.8,      4,   0,   16,    15,       false},
+        [FOR_ANY]        = {0.5, 1.0,  0.3,      0.5,      4,   0,   16,    15,       false},
+        [FOR_OPTIMIZING] = {0.5, 1.0,  0.3,      0.5,      4,   0,   16,    15,       false},
         [FOR_SIMPLE]     = {1.0, 1.3,  0.4,      3.0,      5,   8,   0,     10,       false},
         [FOR_BACKEND]    = {0.5, 1.0,  0.3,      0.8,      4,   0,   0,     14,       true}};
     /* clang-format on */
@@ -135,7 +139,7 @@ static int vector_width(const Body *b, const Lane *lane)
     int size = 0;
     bool has_stream = false;
     VEC_EACH (const NestNode *, run, b->own->loop->body)
-        if ((*run)->statement->branches)
+        if ((*run)->statement->is_scalar)
             return 1;
     VEC_EACH (const Use, use, b->uses) {
         Motion motion = motion_along(b, lane, &use->element);
@@ -189,7 +193,7 @@ static bool is_new(const Body *b, Keys *keys, guint64 key)
 }
 
 typedef struct {
-    Keys known, stored, lines;
+    Keys known, stored, lines, rows;
     double cost, registers;
 } Traffic;
 
@@ -212,10 +216,17 @@ static void add_traffic(const Body *b, Traffic *traffic, const Use *use, double 
             traffic->cost += share * model->load;
         if (use->access->writes && is_new(b, &traffic->stored, key))
             traffic->cost += share * model->store;
-        if (motion == JUMPS && element->is_exact && element->rank > 1 &&
-            stride(b, b->own, &element->subscripts[element->rank - 1]) == 0 &&
+        double weight = use->access->writes ? 2 : 1;
+        if (element->is_exact && element->rank > 1 &&
+            stride(b, b->own, &element->subscripts[element->rank - 1]) == 0 && motion == JUMPS &&
             is_new(b, &traffic->lines, element_key(b, element, family, copy, per_line)))
-            traffic->cost += model->new_line;
+            traffic->cost += weight * model->new_line;
+        /* Rows that are walked side by side take registers, and crowd the same sets of the cache.
+         */
+        if (motion == FOLLOWS &&
+            is_new(b, &traffic->rows, element_key(b, element, family, copy, G_MAXINT)) &&
+            traffic->rows.count > FREE_ROWS)
+            traffic->cost += weight * model->load;
     }
 }
 
@@ -238,39 +249,53 @@ static double work_of(const Body *b, const Lane *lane, int width)
     return cost;
 }
 
+/* From the moment that `use` is ready to that when the statement's results are. */
+static double latency_from(const Body *b, const NestStatement *statement, const Use *use)
+{
+    enum { FLOATING_LATENCY = 3 };
+    double latency = shape_of(b, &use->element)->is_floating ? FLOATING_LATENCY : 1;
+    if (use->access->writes)
+        return latency;
+    return (latency * (statement->operations + 1) / 2) +
+           (SLOW_LATENCY * statement->slow_operations);
+}
+
+/* The longest path from the reads that `write` feeds in the next iteration, back to `write`. */
+static double cycle_through(const Body *b, const Use *write)
+{
+    double *ready = ARENA_ARRAY(b->arena, double, b->uses.count); /* 1 + the time, or 0 */
+    const Use *first = b->uses.at;
+    VEC_EACH (const NestNode *, run, b->own->loop->body) {
+        const Use *end = first + (*run)->statement->accesses.count;
+        double done = 0;
+        for (const Use *read = first; read != end; read++) {
+            double at = feeds(b, b->own, &write->element, &read->element);
+            for (const Use *earlier = b->uses.at; earlier != first; earlier++)
+                if (earlier->access->writes && element_equal(&earlier->element, &read->element))
+                    at = ready[earlier - b->uses.at];
+            if (read->access->reads && at > 0)
+                done = MAX(done, at + latency_from(b, (*run)->statement, read));
+        }
+        for (; first != end; first++)
+            ready[first - b->uses.at] = done;
+    }
+    return MAX(ready[write - b->uses.at] - 1, 0);
+}
+
 /* The time that one block must wait for the last. */
 static double chain_of(const Body *b)
 {
-    enum { FLOATING_LATENCY = 3, THROUGH_MEMORY = 4 };
+    enum { THROUGH_MEMORY = 4 };
     double longest = 0;
-    const Use *use = b->uses.at;
-    VEC_EACH (const NestNode *, run, b->own->loop->body) {
-        const NestStatement *statement = (*run)->statement;
-        for (int i = 0; i < statement->accesses.count; i++, use++) {
-            if (!recurs_along(b, b->own, use))
-                continue;
-            double latency = shape_of(b, &use->element)->is_floating ? FLOATING_LATENCY : 1;
-            bool is_sum = motion_along(b, b->own, &use->element) == STAYS && use->access->reads;
-            double link = is_sum ? latency
-                                 : (latency * statement->operations) +
-                                       (SLOW_LATENCY * statement->slow_operations);
-            double once = b->search->model->round_trip;
-            if (!b->keeps_invariants && is_in_memory(b, &use->element))
-                once = MAX(once, THROUGH_MEMORY);
-            longest = MAX(longest, (link * b->own->factor) + once);
-        }
+    VEC_EACH (const Use, use, b->uses) {
+        if (!recurs_along(b, b->own, use))
+            continue;
+        double once = b->search->model->round_trip;
+        if (!b->keeps_invariants && is_in_memory(b, &use->element))
+            once = MAX(once, THROUGH_MEMORY);
+        longest = MAX(longest, (cycle_through(b, use) * b->own->factor) + once);
     }
     return longest;
-}
-
-/* A compiler that makes vectors does best with a rolled loop, unless its block is one. */
-static bool is_worth_unrolling(const Body *b)
-{
-    bool reads = false;
-    VEC_EACH (const Use, use, b->uses)
-        reads |= use->access->reads;
-    /* A loop that only fills becomes a call of memset. */
-    return !b->search->model->vector_bytes || (reads && vector_width(b, b->own) > 1);
 }
 
 static int size_of_body(const NestNode *loop)
@@ -279,6 +304,34 @@ static int size_of_body(const NestNode *loop)
     VEC_EACH (const NestNode *, run, loop->body)
         size += (*run)->statement->operations + (*run)->statement->accesses.count;
     return size;
+}
+
+/* Such a loop becomes a call of memset. */
+static bool only_fills(const Body *b)
+{
+    VEC_EACH (const Use, use, b->uses)
+        if (use->access->reads)
+            return false;
+    return vector_width(b, &(Lane){b->own->loop, 2, 0}) > 1 || size_of_body(b->own->loop) == 1;
+}
+
+static bool has_recurrence(const Body *b, bool counts_sums)
+{
+    VEC_EACH (const Use, use, b->uses)
+        if (recurs_along(b, b->own, use) &&
+            (counts_sums || motion_along(b, b->own, &use->element) != STAYS))
+            return true;
+    return false;
+}
+
+/* Whether a block could only get in the way of what an optimizing compiler does by itself. */
+static bool is_best_rolled(const Body *b)
+{
+    bool is_scalar = false;
+    VEC_EACH (const NestNode *, run, b->own->loop->body)
+        is_scalar |= (*run)->statement->is_scalar;
+    return only_fills(b) || (is_scalar && !has_recurrence(b, true)) ||
+           (b->own->factor > 1 && vector_width(b, b->own) == 1 && !has_recurrence(b, false));
 }
 
 /* Each lane also adds a plain copy of its loop, for the iterations that are left over. */
@@ -307,7 +360,7 @@ static double cost_of_block(Body *b)
         return INFINITY;
     VEC_EACH (const NestNode *, run, b->own->loop->body)
         collect_uses(b->arena, *run, NULL, &b->uses);
-    if (b->own->factor > 1 && !is_worth_unrolling(b))
+    if (b->copies > 1 && b->search->model->vector_bytes && is_best_rolled(b))
         return INFINITY;
     double work = work_of(b, b->own, 1);
     for (int l = 0; l < b->lanes.count; l++) {
@@ -317,7 +370,7 @@ static double cost_of_block(Body *b)
     }
     /* Work that hides under a chain is not quite free. */
     double chain = chain_of(b), cost = MAX(work, chain) + (MIN(work, chain) / 4);
-    return cost / b->copies;
+    return cost / b->copies * (b->lanes.count > 1 ? DOUBT_OF_JAMS : 1);
 }
 
 static double cost_in_scratch(const Search *s, Lanes lanes, bool keeps_invariants)
