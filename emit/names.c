@@ -43,6 +43,8 @@ static const char *noun_for(const Term *term)
 
 static void append_part(GString *name, const char *part)
 {
+    if (*part == '-' && g_ascii_isdigit(part[1]))
+        append_part(name, "minus");
     if (*part && name->len && name->str[name->len - 1] != '_')
         g_string_append_c(name, '_');
     for (; *part; part++)
@@ -66,11 +68,29 @@ static bool ends_in_letter_index(const Term *term)
            !variable_word(term->operands[1]->variable)[1];
 }
 
+/* The a[i] of a temporary that starts as &a[i], or a few elements from there; else NULL. */
+static const Term *element_pointed_to(const Variable *variable)
+{
+    const Term *value = variable->decl ? NULL : variable->first_value;
+    if (!value || variable->type->kind != TYPE_POINTER)
+        return NULL;
+    if (value->kind == TERM_BINARY)
+        value = value->operands[0];
+    if (value->variable)
+        return value->variable < variable ? element_pointed_to(value->variable) : NULL;
+    return term_is(value, TERM_PREFIX, "&") && value->operands[0]->kind == TERM_INDEX
+               ? value->operands[0]
+               : NULL;
+}
+
 static void describe(GString *name, const Term *term)
 {
     if (name->len > LONGEST_NAME)
         return;
-    if (term->kind == TERM_VARIABLE || term->kind == TERM_TEXT) {
+    const Term *element = term->variable ? element_pointed_to(term->variable) : NULL;
+    if (element) {
+        describe(name, element);
+    } else if (term->kind == TERM_VARIABLE || term->kind == TERM_TEXT) {
         append_part(name, term->variable ? variable_word(term->variable) : term->text);
     } else if (term->kind == TERM_INDEX && ends_in_letter_index(term) &&
                ends_in_letter_index(term->operands[0])) {
@@ -84,6 +104,12 @@ static void describe(GString *name, const Term *term)
         if (term->count > 1)
             describe(name, term->operands[1]);
     }
+}
+
+static void describe_pointer(GString *name, const Term *element)
+{
+    describe(name, element->operands[0]);
+    append_part(name, "ptr");
 }
 
 static const char *suggest_name(Printer *p, const Variable *variable)
@@ -100,7 +126,9 @@ static const char *suggest_name(Printer *p, const Variable *variable)
                         : "");
         value = variable->stored_in->operands[0];
     }
-    if (value)
+    if (!variable->stored_in && element_pointed_to(variable))
+        describe_pointer(name, element_pointed_to(variable));
+    else if (value)
         describe(name, value);
     while (name->len && name->str[name->len - 1] == '_')
         g_string_truncate(name, name->len - 1);

@@ -144,11 +144,25 @@ static bool fill_inputs(Nester *n, Item *item)
     return is_in_place;
 }
 
+/* `p = p + n`, for a pointer that a pass steps, becomes `p += n` or `++p`. */
+static Term *shorten_step(Printer *p, Term *assignment)
+{
+    Term *target = assignment->operands[0], *value = assignment->operands[1];
+    if (!target->variable || target->variable != value->operands[0]->variable)
+        return assignment;
+    if (term_is(value->operands[1], TERM_TEXT, "1"))
+        return term_unary(p, TERM_PREFIX, value->text[0] == '+' ? "++" : "--", NULL, target);
+    return term_binary(p, TERM_ASSIGN, value->text[0] == '+' ? "+=" : "-=", NULL, target,
+                       value->operands[1]);
+}
+
 /* `x = x + y` becomes `x += y` or `x++` where the user wrote that. */
 static Term *restore_update(Printer *p, Term *assignment)
 {
     const Expr *written = (const Expr *)assignment->node;
     Term *target = assignment->operands[0], *value = assignment->operands[1];
+    if (value->kind == TERM_BINARY && value->node && value->node->class == NODE_STMT)
+        return shorten_step(p, assignment);
     if (value->kind != TERM_BINARY || value->node != assignment->node ||
         written->node.class != NODE_EXPR || written->kind < EXPR_ASSIGN ||
         written->kind > EXPR_POSTFIX)

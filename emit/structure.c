@@ -85,11 +85,20 @@ static int take_rotated_step(Builder *b, Statement *loop, int head, int last)
     return last - 1;
 }
 
+/* Whether the segment is on the way from a loop's test back to its start, where a pass put it. */
+static bool is_late_step(const Segment *segment)
+{
+    return segment->end->op == OP_JUMP && segment->node->class == NODE_EXPR;
+}
+
 static int build_loop(Builder *b, List *list, int head, Range range)
 {
     Printer *p = b->printer;
     int last = b->latch[head], exit = last + 1, start = head;
     const Segment *top = &b->segments[head], *bottom = &b->segments[last];
+    const Segment *late = last > head && is_late_step(bottom) ? bottom : NULL;
+    if (late)
+        bottom = &b->segments[--last];
     const Stmt *written = statement_of(bottom->node);
     Statement *loop =
         add_statement(p, list, (Statement){.kind = STATEMENT_FOR, .node = &written->node});
@@ -99,10 +108,15 @@ static int build_loop(Builder *b, List *list, int head, Range range)
     if (bottom->end->op == OP_BRANCH) {
         loop->kind = STATEMENT_DO;
         loop->term = segment_term(p, bottom);
-        if (bottom->targets.at[0] != head || bottom->targets.at[1] != exit)
+        if (bottom->targets.at[0] != (late ? last + 1 : head) || bottom->targets.at[1] != exit)
             give_up(p, NEEDS_GOTO);
+        if (late)
+            loop->term = term_binary(p, TERM_BINARY, "&&", NULL, loop->term,
+                                     term_comma(p, segment_term(p, late), term_text(p, "1")));
         if (written->kind != STMT_DO)
             last = take_rotated_step(b, loop, head, last);
+    } else if (late) {
+        give_up(p, NEEDS_GOTO);
     } else {
         loop->step = segment_term(p, bottom);
         if (top->end->op == OP_BRANCH && top->targets.at[0] == head + 1 &&

@@ -97,12 +97,26 @@ static void take_initializer(Printer *p, List *before, Statement *loop)
         loop->init = before->items.at[--before->items.count];
 }
 
-static bool embed_step(Printer *p, Statement *loop)
+static bool embed_step(Printer *p, Term *step, Term *condition)
 {
-    Term *step = loop->step;
     if (step->kind == TERM_POSTFIX)
         step = term_unary(p, TERM_PREFIX, step->text, NULL, step->operands[0]);
-    return embed_assignment(step, loop->term);
+    if (embed_assignment(step, condition))
+        return true;
+    if (!term_is(condition, TERM_BINARY, "&&") || !embed_assignment(step, condition->operands[0]))
+        return false;
+    condition->effects |= step->effects;
+    return true;
+}
+
+/* Moves the first of the steps into the condition, if it can. Returns those that are left. */
+static Term *embed_first_step(Printer *p, Term *steps, Term *condition, Term *later)
+{
+    if (term_is(steps, TERM_BINARY, ","))
+        return embed_first_step(p, steps->operands[0], condition,
+                                term_comma(p, steps->operands[1], later));
+    bool is_embedded = (!later || terms_commute(steps, later)) && embed_step(p, steps, condition);
+    return is_embedded ? later : term_comma(p, steps, later);
 }
 
 /* Whether each iteration must wait for a floating-point result of the one before. */
@@ -130,7 +144,7 @@ static void step_in_condition(Printer *p, Statement *loop)
         !term_equal(loop->init->term, loop->step) || !term_assigned(loop->step) ||
         carries_floating_value(loop))
         return;
-    if (embed_step(p, loop))
+    if (embed_step(p, loop->step, loop->term))
         loop->init = NULL, loop->step = NULL;
 }
 
@@ -187,11 +201,11 @@ static void place_steps(Printer *p, List *list)
         place_steps(p, &loop->otherwise);
         if (loop->kind != STATEMENT_DO || !loop->step)
             continue;
-        bool is_embedded = embed_step(p, loop);
-        if (!is_embedded && continues(&loop->body))
-            loop->term = term_comma(p, loop->step, loop->term);
-        else if (!is_embedded)
-            add_term(p, &loop->body, loop->step, loop->node);
+        Term *steps = embed_first_step(p, loop->step, loop->term, NULL);
+        if (steps && continues(&loop->body))
+            loop->term = term_comma(p, steps, loop->term);
+        else if (steps)
+            add_term(p, &loop->body, steps, loop->node);
         loop->step = NULL;
     }
 }

@@ -113,6 +113,10 @@ static const char *describe_gain(Arena *arena, const RewriteOptions *options, Pa
         g_string_append_printf(gain, ", places kept in a variable: %d", gains.promoted);
     if (gains.loops_unswitched)
         g_string_append_printf(gain, ", loops unswitched: %d", gains.loops_unswitched);
+    if (gains.pointers)
+        g_string_append_printf(gain, ", pointers for subscripts: %d", gains.pointers);
+    if (gains.chained)
+        g_string_append_printf(gain, ", updates joined: %d", gains.chained);
     if (gains.loops_rotated && options->passes.consumer == FOR_SIMPLE)
         g_string_append_printf(gain, ", loops rotated: %d", gains.loops_rotated);
     if (printed.registers && options->passes.level > 0)

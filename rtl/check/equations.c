@@ -8,8 +8,11 @@
 #include "rtl/check/alias.h"
 
 enum {
-    STATE_LIMIT = 320, /* a state that grows past this keeps its newest equations */
-    STATE_KEPT = 256,
+    /* A state that grows past its limit keeps its newest equations. A short function can afford to
+     * keep more, and needs to if its invariants are to last through an unrolled body. */
+    LEAST_LIMIT = 320,
+    GREATEST_LIMIT = 2560,
+    LIMIT_TIMES_LENGTH = 1 << 23,
     LOADS_KEPT = 96, /* the most loads that are compared with a store */
     NO_EQUATION = NO_MEMBER
 };
@@ -34,6 +37,7 @@ struct Equations {
     IntSets *sets;
     EquationRules rules;
     Aliasing aliasing;
+    int limit;
     bool is_closed; /* takes in no more equations */
     Catalog catalog;
     GHashTable *expressions, *entries;
@@ -151,11 +155,13 @@ static int enter(Equations *e, const Equation *given, Expression *expression)
 
 Equations *equations_new(Arena *arena, const Function *function, IntSets *sets, EquationRules rules)
 {
+    int affordable = LIMIT_TIMES_LENGTH / function_instr_count(function);
     Equations *e = ARENA_NEW(arena, Equations);
     *e = (Equations){.arena = arena,
                      .function = function,
                      .sets = sets,
                      .rules = rules,
+                     .limit = CLAMP(affordable, LEAST_LIMIT, GREATEST_LIMIT),
                      .aliasing =
                          aliasing_new(arena, function, rules.alias_by_root, rules.alias_by_type),
                      .expressions = arena_hash_table(arena, hash_expression, expressions_equal),
@@ -206,7 +212,7 @@ Catalog equations_catalog(const Equations *e)
 void equations_assume(Equations *e, IntSet state)
 {
     e->assumed = state;
-    e->room = STATE_LIMIT - intset_count(e->sets, state);
+    e->room = e->limit - intset_count(e->sets, state);
     intset_to_bitmap(e->sets, state, e->arena, &e->state);
 }
 
@@ -310,9 +316,9 @@ static void learn(Equations *e, const Equation *equation, Expression *expression
                number == NO_EQUATION ? enter(e, equation, expression) : number);
     if (--e->room >= 0)
         return;
-    if (bitmap_count(&e->state) > STATE_LIMIT)
-        bitmap_keep_greatest(&e->state, STATE_KEPT);
-    e->room = STATE_LIMIT - bitmap_count(&e->state);
+    if (bitmap_count(&e->state) > e->limit)
+        bitmap_keep_greatest(&e->state, e->limit / 5 * 4);
+    e->room = e->limit - bitmap_count(&e->state);
 }
 
 static bool may_equate(const Equations *e, Value value)

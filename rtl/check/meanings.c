@@ -108,7 +108,7 @@ const Term *meaning_of_constant(Meanings *m, const ValueInfo *constant)
 
 bool meaning_is_constant(const Meanings *m, const Term *term)
 {
-    return g_hash_table_lookup(m->known, term) == term;
+    return term->kind == TERM_NUMBER || g_hash_table_lookup(m->known, term) == term;
 }
 
 static bool is_number_up_to(const Term *term, uint64_t most)
@@ -184,6 +184,11 @@ const Term *meaning_of_instr(Meanings *m, const Function *function, const Instr 
         return text_meaning(m, function, instr, args, world);
     if (op == OP_NOT)
         return meaning_node(m, OP_NOT, 0, args[0], NULL);
+    /* C has no negative literals. */
+    if (op == OP_NEG && type == type->canonical && type->kind == TYPE_INT &&
+        is_number_up_to(args[0], INT16_MAX) && args[0]->bits.low)
+        return term_intern(&m->terms,
+                           (Term){.kind = TERM_NUMBER, .bits = {-args[0]->bits.low, UINT64_MAX}});
     if (op == OP_PTR_ADD)
         return element(m, args[0], args[1], type->base);
     const Term *what = operands(m, function, instr, args);

@@ -161,21 +161,12 @@ bool cost_anticipation_pays(const PassOptions *options)
            options->consumer != FOR_OPTIMIZING;
 }
 
-static bool calls_within(const Function *function, Span span)
-{
-    for (int b = span.first; b <= span.last; b++)
-        VEC_EACH (const Instr, instr, function->blocks.at[b].instrs)
-            if (instr->op == OP_CALL || instr->op == OP_TEXT_EFFECT)
-                return true;
-    return false;
-}
-
 /* Each takes a register for the whole loop, and few registers outlive a call. */
 int cost_most_speculated(const PassOptions *options, const Function *function, Span loop)
 {
     if (options->consumer == FOR_SIMPLE)
         return 2 * SPARE_REGISTERS;
-    return calls_within(function, loop) ? 0 : SPARE_REGISTERS;
+    return span_calls(function, loop, false) ? 0 : SPARE_REGISTERS;
 }
 
 bool cost_allows_register(const PassOptions *options, const Type *type)
@@ -187,6 +178,31 @@ bool cost_allows_register(const PassOptions *options, const Type *type)
 int cost_most_promoted(const PassOptions *options)
 {
     return options->consumer == FOR_OPTIMIZING ? 0 : SPARE_REGISTERS;
+}
+
+/* An optimizing compiler steps pointers by itself, and vectorizes subscripts more readily. */
+bool cost_walks_may_pay(const PassOptions *options)
+{
+    return options->consumer == FOR_SIMPLE;
+}
+
+bool cost_reach_pays(const PassOptions *options, Reach reach, int work, int stepped)
+{
+    /* A stepped pointer takes a register for the whole loop, and code before it. */
+    static const int least_work[] = {[REACH_ONCE] = 2,
+                                     [REACH_FROM_OTHER] = 3,
+                                     [REACH_STEP] = 2,
+                                     [REACH_LATE_STEP] = 4,
+                                     [REACH_FIXED] = 2};
+    if (reach >= REACH_STEP && (options->forbids_growth || stepped >= SPARE_REGISTERS))
+        return false;
+    return work >= least_work[reach];
+}
+
+/* To an optimizing compiler both forms are the same. */
+bool cost_chaining_pays(const PassOptions *options)
+{
+    return options->consumer == FOR_SIMPLE || options->consumer == FOR_ANY;
 }
 
 static bool branches_within(const Function *function, Span loop)

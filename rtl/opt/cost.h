@@ -31,6 +31,21 @@ int cost_most_speculated(const PassOptions *options, const Function *function, S
 bool cost_allows_register(const PassOptions *options, const Type *type);
 int cost_most_promoted(const PassOptions *options);
 
+/* How a group of accesses in a loop gets its addresses. */
+typedef enum {
+    REACH_AS_WRITTEN,
+    REACH_ONCE,       /* from a pointer that is computed in each iteration */
+    REACH_FROM_OTHER, /* which is computed from another group's */
+    REACH_STEP,       /* which is stepped with the counter */
+    REACH_LATE_STEP,  /* which is stepped after the loop's test */
+    REACH_FIXED       /* which is stepped by nothing */
+} Reach;
+
+bool cost_walks_may_pay(const PassOptions *options);
+/* `work` goes away with it. The loop steps `stepped` other pointers. */
+bool cost_reach_pays(const PassOptions *options, Reach reach, int work, int stepped);
+bool cost_chaining_pays(const PassOptions *options);
+
 /* Asked before the trial of a loop, and after it with the work saved in each iteration. */
 bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop);
 bool cost_unrolling_pays(const Function *function, Span loop, int saved);

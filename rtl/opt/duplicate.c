@@ -11,6 +11,20 @@ int span_instr_count(const Function *function, Span span)
     return count;
 }
 
+bool span_calls(const Function *function, Span span, bool ignores_tame)
+{
+    for (int b = span.first; b <= span.last; b++)
+        VEC_EACH (const Instr, instr, function->blocks.at[b].instrs) {
+            if (instr->op != OP_CALL && instr->op != OP_TEXT_EFFECT)
+                continue;
+            const Symbol *callee =
+                instr->op == OP_CALL ? value_info(function, instr->args[0])->symbol : NULL;
+            if (!ignores_tame || !callee || !callee->is_tame)
+                return true;
+        }
+    return false;
+}
+
 static bool has_other_cycle(const LoopNest *nest, Span span)
 {
     for (int b = span.first + 1; b <= span.last; b++)

@@ -8,6 +8,8 @@
 typedef VEC(Span) Spans;
 
 int span_instr_count(const Function *function, Span span);
+/* Whether it calls a function, or has text that may. */
+bool span_calls(const Function *function, Span span, bool ignores_tame);
 
 /*
  * The innermost loops whose blocks lie together, in order. Each span starts with the header and

@@ -5,12 +5,14 @@
 #include "rtl/opt/passes.h"
 
 #include "rtl/opt/anticipate.h"
+#include "rtl/opt/chain.h"
 #include "rtl/opt/cleanup.h"
 #include "rtl/opt/cost.h"
 #include "rtl/opt/cse3.h"
 #include "rtl/opt/duplicate.h"
 #include "rtl/opt/promotion.h"
 #include "rtl/opt/unswitch.h"
+#include "rtl/opt/walk.h"
 
 #include <string.h>
 
@@ -79,6 +81,20 @@ static Proposal promote(Arena *arena, const Function *before, const PassOptions 
     return proposal;
 }
 
+static Proposal walk(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Walks after = cost_walks_may_pay(options) ? walk_arrays(arena, before, options) : (Walks){0};
+    return (Proposal){after.function, after.witness, {.pointers = after.pointers}};
+}
+
+static Proposal chain(Arena *arena, const Function *before, const PassOptions *options)
+{
+    Proposal proposal = {0};
+    if (cost_chaining_pays(options))
+        proposal.function = chain_updates(arena, before, &proposal.gains.chained);
+    return proposal;
+}
+
 static Proposal cse3(Arena *arena, const Function *before, const PassOptions *options)
 {
     Cse3 after = cse3_run(arena, before, options);
@@ -128,8 +144,10 @@ static const Pass PIPELINE[] = {
     {"enclose", offsetof(PassOptions, scalar_promotion), enclose, CHECK_ANTICIPATION, ON_LOOPS},
     {"scalar-promotion", offsetof(PassOptions, scalar_promotion), promote, CHECK_PROMOTION,
      ON_LOOPS},
+    {"walk", offsetof(PassOptions, walk), walk, CHECK_PORTABLE, ON_LOOPS},
     {"self-moves", offsetof(PassOptions, self_moves), self_moves, CHECK_SELF_MOVES, TO_FINISH},
     {"dce", offsetof(PassOptions, dce), dce, CHECK_DEAD_CODE, TO_FINISH},
+    {"chain", offsetof(PassOptions, chain), chain, CHECK_PORTABLE, ON_LOOPS},
 };
 
 bool pass_exists(const char *name)
@@ -166,6 +184,8 @@ static void accept(Progress *progress, const Proposal *proposal, Arena *arena)
     progress->gains->loops_rotated += proposal->gains.loops_rotated;
     progress->gains->reused += proposal->gains.reused;
     progress->gains->promoted += proposal->gains.promoted;
+    progress->gains->pointers += proposal->gains.pointers;
+    progress->gains->chained += proposal->gains.chained;
     progress->gains->hoisted += proposal->gains.hoisted;
 }
 

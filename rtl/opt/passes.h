@@ -13,7 +13,7 @@ typedef struct {
     Consumer consumer;
     bool forbids_growth; /* -Os */
     bool unroll, rotate, anticipate, cse3, self_moves, dce;
-    bool scalar_promotion, inline_c, unswitch;
+    bool scalar_promotion, walk, chain, inline_c, unswitch;
     bool check_printer;
     bool type_aliasing; /* types may tell accesses apart, unless -fno-strict-aliasing */
     /* The stage that rewrites loop nests. */
@@ -66,6 +66,8 @@ typedef struct {
     int hoisted;  /* those of them that left a loop */
     int promoted; /* places that a loop keeps in a register */
     int nests_rewritten, nests_reordered;
+    int pointers; /* that take the place of subscripts */
+    int chained;  /* assignments that became part of the next */
 } PassGains;
 
 bool pass_exists(const char *name);

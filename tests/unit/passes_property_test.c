@@ -9,7 +9,7 @@ static void assert_behaviour_kept(Arena *arena, const Function *before, Behaviou
     PassObserver observer = {.checked = refuse_rejection};
     const Function *after = passes_run(before, options, &observer, gains);
     if (behaviours_differ(expected, observe(arena, after),
-                          options->anticipate || options->scalar_promotion))
+                          options->anticipate || options->scalar_promotion || options->walk))
         g_error("the behaviour changed:\n%s%s", function_text(arena, before),
                 function_text(arena, after));
 }
