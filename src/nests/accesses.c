@@ -249,7 +249,12 @@ void read_access(Model *m, const Expr *lvalue, bool reads, bool writes)
                         : "%s is not an element of an array that stays the same all through it");
     const Shape *shape = &trail.occurrence.shape;
     Object *object = &m->objects.at[shape->array];
-    object->is_unbounded |= shape->count && shape->at[0].unknown && !object->is_whole;
+    /* An array of one element at the end of a struct is often longer than it says. */
+    for (int i = 0; i < shape->count && !object->is_whole; i++) {
+        int length = trail.occurrence.lengths[i] - 1;
+        object->is_unbounded |=
+            shape->at[i].unknown && (length < 0 || m->nest.parameters.at[length].value <= 1);
+    }
     add_occurrence(m, trail.occurrence, &lvalue->node, writes);
     for (int i = 0; i < shape->count; i++)
         if (shape->at[i].unknown)

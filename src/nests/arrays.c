@@ -63,11 +63,31 @@ static int shape_index(Model *m, const Shape *shape)
     return m->shapes.count - 1;
 }
 
+/* A guess, which the demands then test: `j + n` is a row further on, and `n - 1 - j` is not. */
+static bool is_in_another_row(const Model *m, const Affine *column, int stride)
+{
+    bool rises = column->constant >= 0;
+    for (int c = 0; c < m->counters.count; c++) {
+        int64_t slope = column->of[FIRST_COUNTER + c] * (m->counters.at[c].counts_down ? -1 : 1);
+        if (slope < 0)
+            return column->of[stride] < 0;
+        rises |= slope > 0;
+    }
+    return rises || column->of[stride] < 0;
+}
+
 static int add_first_subscripts(Model *m, const Occurrence *occurrence, Affine *subscripts)
 {
     int array = occurrence->shape.array, rank = MAX(m->nest.arrays.at[array].flat_rank, 1);
     for (int i = 0; i < occurrence->top.count; i++)
         subscripts[rank - 1 - occurrence->top.at[i].degree] = occurrence->top.at[i].affine;
+    for (int i = rank - 1; i > 0; i--) {
+        int stride = m->objects.at[array].strides[i - 1];
+        if (is_in_another_row(m, &subscripts[i], stride)) {
+            subscripts[i - 1].constant += subscripts[i].of[stride];
+            subscripts[i].of[stride] = 0;
+        }
+    }
     for (int i = 1; i < rank; i++)
         demand_below(m, subscripts[i], m->objects.at[array].strides[i - 1]);
     if (rank > 1)

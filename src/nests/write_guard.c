@@ -16,12 +16,19 @@ static void G_GNUC_PRINTF(2, 3) add_test(GString *guard, const char *format, ...
     va_end(arguments);
 }
 
-static bool is_same_in_every_build(const Writer *w, const Affine *affine)
+static bool is_fixed(const Writer *w, int p)
+{
+    return w->model->parameters.at[p].is_fixed &&
+           ABS(w->model->nest.parameters.at[p].value) <= w->plan->guard.limit;
+}
+
+static bool holds_in_every_build(const Writer *w, Affine condition)
 {
     for (int p = 0; p < w->model->parameters.count; p++)
-        if (affine->of[p] && !w->model->parameters.at[p].is_fixed)
-            return false;
-    return true;
+        if (is_fixed(w, p))
+            condition = affine_substitute(condition, p,
+                                          affine_constant(w->model->nest.parameters.at[p].value));
+    return !affine_variables(&condition) && condition.constant >= 0;
 }
 
 /* A condition that holds this parameter alone above something small, or NULL. */
@@ -39,28 +46,30 @@ static void limit_parameter(const Writer *w, GString *guard, int p, const Affine
 {
     const Parameter *parameter = &w->model->parameters.at[p];
     int64_t limit = w->plan->guard.limit, least = floor ? -floor->constant : -limit;
-    bool is_narrow = type_size(parameter->type) < 4 && !parameter->may_be_fraction;
-    bool is_never_negative = !parameter->type->is_signed && !parameter->may_be_fraction;
-    if (least > 0 || (parameter->is_plain && !is_narrow) || (floor && !is_never_negative && !least &&
-                                                               parameter->type->is_signed))
-        add_test(guard, "%s >= %" G_GINT64_FORMAT, parameter->text, least);
+    const Type *type = parameter->type;
+    bool is_narrow = type_size(type) < 4 && !parameter->may_be_fraction;
+    bool is_never_negative =
+        !type->is_signed && type->kind != TYPE_CHAR && !parameter->may_be_fraction;
+    const char *text = is_narrow ? parameter_text(w->arena, parameter) : parameter->text;
+    if (least > 0 || parameter->is_plain)
+        add_test(guard, "%s >= %" G_GINT64_FORMAT, text, least);
     else if (!is_never_negative)
         add_test(guard, "(double)%s >= %" G_GINT64_FORMAT, parameter->text, least);
-    if (!is_narrow)
-        add_test(guard, "%s <= %" G_GINT64_FORMAT, parameter->text, limit);
+    if (!is_narrow || limit < UINT16_MAX)
+        add_test(guard, "%s <= %" G_GINT64_FORMAT, text, limit);
     if (parameter->may_be_fraction)
         add_test(guard, "%s - (long)%s == 0", parameter->text, parameter->text);
 }
 
 static void test_parameter(const Writer *w, GString *guard, int p)
 {
-    const Parameter *parameter = &w->model->parameters.at[p];
-    const Affine *floor = parameter->is_length || parameter->is_fixed ? NULL : floor_of(w, p);
-    if (!parameter->is_length && !parameter->is_fixed)
+    bool needs_limit = !w->model->parameters.at[p].is_length && !is_fixed(w, p);
+    const Affine *floor = needs_limit ? floor_of(w, p) : NULL;
+    if (needs_limit)
         limit_parameter(w, guard, p, floor);
     VEC_EACH (const Affine, condition, w->plan->guard.conditions)
         if (condition != floor && affine_last_variable(condition) == p &&
-            !is_same_in_every_build(w, condition))
+            !holds_in_every_build(w, *condition))
             add_test(guard, "%s", comparison_text(w, p, *condition));
 }
 
@@ -72,7 +81,7 @@ static int stride_count(const Writer *w, int array)
 static void limit_flat_index(const Writer *w, GString *guard, const NestSpan *span)
 {
     GString *test = arena_string(w->arena);
-    g_string_printf(test, "%s < %" G_GINT64_FORMAT, affine_text(w, span->last),
+    g_string_printf(test, "%s <= %" G_GINT64_FORMAT, affine_text(w, affine_plus(span->last, 1)),
                     w->plan->guard.limit);
     for (int i = 0; i < stride_count(w, span->array); i++)
         g_string_append_printf(test, " / %s",
@@ -99,8 +108,8 @@ static Range range_of_span(const Writer *w, const char *word, const NestSpan *sp
     if (span->first.constant || affine_variables(&span->first))
         start = arena_printf(w->arena, "(%s + (%s)%s * sizeof %s[0])", start, word,
                              factor_text(w, span->first), object->text);
-    return (Range){start, arena_printf(w->arena, "/ sizeof %s[0] >= (%s)%s", object->text, word,
-                                       count)};
+    return (Range){start,
+                   arena_printf(w->arena, "/ sizeof %s[0] >= (%s)%s", object->text, word, count)};
 }
 
 static Ranges ranges_of(const Writer *w, const char *word, int array)

@@ -196,7 +196,7 @@ static const Choice *dearest(const Choice *choices, int count)
 }
 
 /* Small trip counts take the plain loop: the dearest loop must run, and its widest block too. */
-static void wish_for_trips(Search *s, const Choice *choice)
+static bool ensure_trips(Search *s, const Choice *choice)
 {
     Lane widest = choice->lane;
     while (choice->inner) {
@@ -205,8 +205,8 @@ static void wish_for_trips(Search *s, const Choice *choice)
             widest = choice->lane;
     }
     int trips = (int)MIN(expected_trips(s, choice->lane.loop), 2);
-    guard_wish_for_trips(s, choice->lane.loop->counter, MAX(trips, 1));
-    guard_wish_for_trips(s, widest.loop->counter, widest.factor);
+    return guard_ensure_trips(s, choice->lane.loop->counter, trips) &&
+           (widest.factor == 1 || guard_ensure_trips(s, widest.loop->counter, widest.factor));
 }
 
 NestList make_blocks(Search *s, NestList list, bool may_jam)
@@ -223,7 +223,6 @@ NestList make_blocks(Search *s, NestList list, bool may_jam)
             return (NestList){0};
         VEC_PUSH(s->arena, result, node);
     }
-    if (dearest(choices, list.count))
-        wish_for_trips(s, dearest(choices, list.count));
-    return result;
+    const Choice *hottest = dearest(choices, list.count);
+    return !hottest || ensure_trips(s, hottest) ? result : (NestList){0};
 }

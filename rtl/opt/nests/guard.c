@@ -78,14 +78,12 @@ bool guard_the_model(Search *s)
     return true;
 }
 
-void guard_wish_for_trips(Search *s, int counter, int trips)
+bool guard_ensure_trips(Search *s, int counter, int trips)
 {
     NestList path = nest_path(s->nest, counter);
-    if (!path.count)
-        return;
     const Facts *facts =
         facts_within(s->arena, facts_down_to(s->nest, NULL, counter), VEC_LAST(path), trips - 1);
-    add_conditions(s, solver_project(s->solver, facts, ALL_PARAMETERS));
+    return add_conditions(s, solver_project(s->solver, facts, ALL_PARAMETERS));
 }
 
 /* A condition may rely only on those that are tested no later than it. */

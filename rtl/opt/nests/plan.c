@@ -63,6 +63,8 @@ static const char *search(Search *s)
     if (!tree.count || cost_with_blocks(s, NULL, tree) > HIGHEST_COST_RATIO * s->cost_as_written)
         return NULL;
     plan->order = choose_order(s, tree);
+    if (!plan->order.count)
+        return NULL;
     if (!guard_finish(s, plan))
         return "a test before it would read what the loop may not, or be too long";
     if (!choose_registers_of_nest(s, plan))

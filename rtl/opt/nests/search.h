@@ -55,8 +55,8 @@ void collect_uses(Arena *arena, const NestNode *node, const Facts *facts, Uses *
 bool guard_the_model(Search *s);
 /* Makes the guard ensure it at that point, if it does not yet. */
 bool guard_ensure(Search *s, const Facts *facts, Affine at_least_zero);
-/* Asks that the loops of the original down to `counter` run, that one `trips` times or more. */
-void guard_wish_for_trips(Search *s, int counter, int trips);
+/* That the loops of the original down to `counter` run, and that one `trips` times or more. */
+bool guard_ensure_trips(Search *s, int counter, int trips);
 bool guard_finish(Search *s, NestPlan *plan);
 
 /* cost.c */
@@ -86,7 +86,7 @@ double cost_as_written(const Search *s, NestList list);
 /* blocks.c */
 /* The cost of the list with the best blocks. */
 double cost_with_blocks(Search *s, const Around *around, NestList list);
-/* Gives the loops those blocks. */
+/* Gives the loops those blocks. Empty if they cannot be made, or would never be full. */
 NestList make_blocks(Search *s, NestList list, bool may_jam);
 
 /* jam.c */
