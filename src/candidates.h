@@ -4,6 +4,7 @@
 
 #include "emit/splice.h"
 #include "src/reading.h"
+#include "src/spell/order.h"
 
 typedef struct {
     const Decl *original; /* as the user wrote it */
@@ -15,6 +16,7 @@ typedef struct {
     /* For the check of the printer; NULL if there will be none. */
     const Function *printed_from;
     Guide *guide;
+    Unordered unordered; /* of `printed_from` */
 } Candidate;
 
 typedef struct {

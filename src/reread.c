@@ -4,6 +4,7 @@
  */
 #include "src/reread.h"
 
+#include "rtl/check/equivalence.h"
 #include "src/spell/guide.h"
 
 #include <string.h>
@@ -32,6 +33,7 @@ void reread_prepare(Arena *arena, Candidate *candidate, const Function *printed_
         }
     candidate->printed_from = copy;
     candidate->guide = guide_new(arena, printed_from);
+    candidate->unordered = find_unordered(arena, copy);
 }
 
 static bool awaits_check(const Candidate *candidate)
@@ -68,6 +70,26 @@ static const Function *lower_printed(Job *job, Arena *arena, const Reading *prin
     return lowered;
 }
 
+static void toggle_unordered(Unordered unordered)
+{
+    VEC_EACH (Instr *const, instr, unordered)
+        (*instr)->flags ^= INSTR_UNORDERED;
+}
+
+/* A check of its own, since a certificate must have the RTL just as the last pass left it. */
+static const char *check_order(Arena *arena, const CheckedStep *step, Unordered before)
+{
+    Unordered after = find_unordered(arena, step->after);
+    if (after.count == 0)
+        return NULL;
+    toggle_unordered(before);
+    toggle_unordered(after);
+    const char *fault = step_check(arena, step);
+    toggle_unordered(before);
+    toggle_unordered(after);
+    return fault;
+}
+
 static void check_candidate(Job *job, const Reading *printed, Candidate *candidate)
 {
     job_begin_step(job, &candidate->original->node.origin, "checking this function", STEP_SECONDS);
@@ -83,8 +105,10 @@ static void check_candidate(Job *job, const Reading *printed, Candidate *candida
         step.after = lower_printed(job, arena, printed, candidate, &refusal);
     }
     int64_t began = g_get_monotonic_time();
-    if (!step.after)
-        reject(job, candidate, refusal.reason);
+    const char *fault =
+        step.after ? check_order(arena, &step, candidate->unordered) : refusal.reason;
+    if (fault)
+        reject(job, candidate, fault);
     else if (!step_is_accepted(arena, &step, &job->stats->observer))
         keep_original(candidate);
     arena_free(arena);

@@ -146,7 +146,7 @@ static const char *run_from(Checker *c, const Cut *cut)
     if (decisions[BEFORE] != decisions[AFTER])
         return "a condition, a jump or the result differs";
     if (c->runners[AFTER].excess)
-        return "it computes something new, or too early";
+        return "it computes something new, or may do so out of turn";
     if (is_paused[BEFORE])
         reach(c, stops[BEFORE], stops[AFTER]);
     int swap = is_negated[BEFORE] != is_negated[AFTER];

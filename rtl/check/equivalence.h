@@ -4,6 +4,9 @@
 
 #include "rtl/check/witness.h"
 
+/* A flag: C may run the instruction out of turn. In `after`, it needs the same in `before`. */
+enum { INSTR_UNORDERED = 1 << 16 };
+
 /*
  * Returns NULL if `after` takes the decisions of `before`, has its effects in their order, returns
  * what it returns and computes nothing that it does not. Else a reason that lives as long as

@@ -4,6 +4,8 @@
  */
 #include "rtl/check/runs.h"
 
+#include "rtl/check/equivalence.h"
+
 typedef struct Route {
     int next;     /* where control is sure to go on; NO_BLOCK after a decision */
     int through;  /* a block that is run on the way, up to its branch; or NO_BLOCK */
@@ -170,6 +172,9 @@ static void run_instruction(Runner *runner, const Instr *instr, const Term *path
                                           runner_get(runner, WORLD));
     if (!is_harmless(runner, instr, result))
         note_computed(runner, instr, result, path);
+    if (instr->flags & INSTR_UNORDERED)
+        note_computed(runner, instr,
+                      meaning_node(runner->meanings, OP_MOVE, INSTR_UNORDERED, result, NULL), path);
     if (instr_has_effect(instr))
         runner_set(runner, WORLD, result);
     if (instr->dest)

@@ -315,6 +315,8 @@ static const char *const QUIET_FAULTS[][2] = {
     {"int a[1] = {1}; { int a[1] = {2}; } USE(a); return 0;",
      "int a[1] = {1}; { int a[1] = {2}; USE(a); } return 0;"},
     {"while (n) n += 2; return 0;", "return 0;"},
+    {"int x = g(1), y = g(2); return x - y;", "return g(1) - g(2);"},
+    {"int x = g(1); return x + *p;", "return g(1) + *p;"},
     {"*p += g(0); return 0;", "*p = *p + g(0); return 0;"},
 };
 
