@@ -51,10 +51,25 @@ static void restore_nots(Printer *p, Segment *segment)
     }
 }
 
-static Term *whole_term(Printer *p, Items items, Item *last)
+/*
+ * C no longer converts the arm of a ?: that has been decided, wherever the passes have put that.
+ * `last` may be the arm of one that has not.
+ */
+static List nest_run(const Folder *f, Items items, Item *last)
 {
-    List list = nest_items(p, items, last);
-    return sequence_term(p, list.items.at, list.items.count, last ? last->term : NULL);
+    for (Item *item = items.first; item && f->has_decided_branch; item = item->next)
+        if (item->term->kind == TERM_CAST && item->term->is_implicit &&
+            item->node->class == NODE_EXPR &&
+            ((const Expr *)item->node)->kind == EXPR_CONDITIONAL &&
+            !(last && last->dest && last->node == item->node))
+            make_explicit(f->printer, item->term);
+    return nest_items(f->printer, items, last);
+}
+
+static Term *whole_term(const Folder *f, Items items, Item *last)
+{
+    List list = nest_run(f, items, last);
+    return sequence_term(f->printer, list.items.at, list.items.count, last ? last->term : NULL);
 }
 
 static bool fold_logical(Folder *f, int block)
@@ -73,7 +88,7 @@ static bool fold_logical(Folder *f, int block)
         left->targets.at[!shortcut] != second ||
         left->targets.at[shortcut] != right->targets.at[shortcut])
         return false;
-    Term *term = whole_term(f->printer, right->items, right->last);
+    Term *term = whole_term(f, right->items, right->last);
     left->node = &logical->node;
     left->last->term = term_binary(f->printer, TERM_BINARY, shortcut ? "&&" : "||", left->node,
                                    left->last->term, term);
@@ -95,15 +110,16 @@ static Item *take_result(Segment *arm)
     return result;
 }
 
-static Term *arm_term(Printer *p, Segment *arm, bool has_value)
+static Term *arm_term(const Folder *f, Segment *arm, bool has_value)
 {
+    Printer *p = f->printer;
     Item *result = has_value ? take_result(arm) : NULL;
-    Term *term = whole_term(p, arm->items, result);
+    Term *term = whole_term(f, arm->items, result);
     return has_value ? term
                      : term_unary(p, TERM_CAST, "void", NULL, term ? term : term_text(p, "0"));
 }
 
-static Item *choice_item(Printer *p, const Segment *head, Segment *arms[2])
+static Item *choice_item(const Folder *f, const Segment *head, Segment *arms[2])
 {
     Item *condition = head->last;
     const Node *node = arms[0]->node;
@@ -119,9 +135,9 @@ static Item *choice_item(Printer *p, const Segment *head, Segment *arms[2])
     /* A whole && or || is its own value. What unswitching has left of one is not. */
     if (((const Expr *)node)->kind != EXPR_CONDITIONAL && head->node == node)
         return choice;
-    Term *terms[] = {condition->term, arm_term(p, arms[0], has_value),
-                     arm_term(p, arms[1], has_value)};
-    choice->term = term_new(p, TERM_CONDITIONAL, "?:", node, 3, terms);
+    Term *terms[] = {condition->term, arm_term(f, arms[0], has_value),
+                     arm_term(f, arms[1], has_value)};
+    choice->term = term_new(f->printer, TERM_CONDITIONAL, "?:", node, 3, terms);
     return choice;
 }
 
@@ -153,7 +169,7 @@ static bool fold_choice(Folder *f, int block)
     if (at == f->count || arms[0]->targets.at[0] != at || arms[1]->targets.at[0] != at ||
         f->entries[at] != 2)
         return false;
-    append_item(&head->items, choice_item(f->printer, head, arms));
+    append_item(&head->items, choice_item(f, head, arms));
     run_into(f, block, at);
     return true;
 }
@@ -183,15 +199,6 @@ static void mark_reachable(Printer *p, Segments segments)
     }
 }
 
-/* C no longer converts the arm of a ?: that has been decided, wherever the passes have put that. */
-static void convert_loose_arms(Printer *p, Items items)
-{
-    for (Item *item = items.first; item; item = item->next)
-        if (item->term->kind == TERM_CAST && item->term->is_implicit &&
-            item->node->class == NODE_EXPR && ((const Expr *)item->node)->kind == EXPR_CONDITIONAL)
-            make_explicit(p, item->term);
-}
-
 static Segments collect_segments(Folder *f)
 {
     Printer *p = f->printer;
@@ -204,9 +211,7 @@ static Segments collect_segments(Folder *f)
     VEC_EACH (Segment, segment, segments) {
         VEC_EACH (int, target, segment->targets)
             *target = position[*target];
-        if (f->has_decided_branch)
-            convert_loose_arms(p, segment->items);
-        segment->statements = nest_items(p, segment->items, segment->last);
+        segment->statements = nest_run(f, segment->items, segment->last);
     }
     mark_reachable(p, segments);
     return segments;

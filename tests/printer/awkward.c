@@ -365,3 +365,10 @@ int choices_as_operands(int a, int b)
     A[a ? 1 : 2] = B[a ? 1 : 2][b ? 3 : 4] + (long)(a ? b : 2) + (a * b + 1) * (a * b + 1);
     return r;
 }
+
+/* Once `whole` is decided, `i / 2` must not become a division of integers. */
+void decided_choice_in_an_arm(int n, int whole, double *p, REAL x)
+{
+    for (int i = 0; i < n; i++)
+        p[i] += p[i] > 3 ? (whole ? x * 2.0 : i) / 2 : 1;
+}
