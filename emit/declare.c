@@ -157,7 +157,7 @@ static bool initializes(const Term *term, const Variable *variable)
 
 static bool share_specifiers(Printer *p, const Variable *a, const Variable *b)
 {
-    return !strcmp(type_specifiers(p, a->type), type_specifiers(p, b->type));
+    return !strcmp(type_specifiers(p->arena, a->type), type_specifiers(p->arena, b->type));
 }
 
 /* Collects the variables that the assignments can declare in the `for` at `index`, or fails. */

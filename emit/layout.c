@@ -155,6 +155,9 @@ void layout_set_line(Layout *l, size_t offset)
 static void keep_blank_line(Layout *l, size_t offset)
 {
     int line_ends = 0;
+    /* What a stage has put before a statement stands on the statement's line. */
+    if (line_start(l->file, offset) > l->reached)
+        offset = line_start(l->file, offset);
     while (offset && g_ascii_isspace(l->file->text[offset - 1]))
         line_ends += l->file->text[--offset] == '\n';
     if (line_ends > 1 && !l->at_block_start)
@@ -172,6 +175,7 @@ void layout_catch_up(Layout *l, size_t offset, bool keeps_blank_line)
         if (text[0] != '#')
             write_indentation(l, l->depth);
         append_lines(l, text, remark.end - remark.begin, remark.begin);
+        l->reached = MAX(l->reached, remark.end);
     }
     if (keeps_blank_line && offset > l->reached)
         keep_blank_line(l, offset);
@@ -211,6 +215,10 @@ void layout_trailing_comment(Layout *l, int last)
     SourceRange remark = l->remarks.at[l->next_remark];
     size_t offset = spelled_token(spelled, last)->offset;
     const char *text = l->file->text;
+    while (token_is(spelled_token(spelled, last + 1), "}") &&
+           spelled_token(spelled, last + 2)->kind != TOKEN_END &&
+           spelled_token(spelled, last + 1)->offset < remark.begin)
+        last++;
     if (remark.begin < offset || remark.begin > spelled_token(spelled, last + 1)->offset ||
         memchr(text + offset, '\n', remark.end - offset) || text[remark.begin] == '#')
         return;

@@ -274,7 +274,7 @@ static bool is_fixed_local(const Spelled *spelled, const char *name)
 
 static void reserve_type_name(Namer *n, const Variable *variable)
 {
-    const char *specifiers = type_specifiers(n->printer, variable->type),
+    const char *specifiers = type_specifiers(n->printer->arena, variable->type),
                *last = strrchr(specifiers, ' ');
     const char *name = intern(last ? last + 1 : specifiers);
     bool is_tag = strstr(specifiers, "struct ") || strstr(specifiers, "union ") ||

@@ -77,9 +77,7 @@ void make_explicit(Printer *p, Term *term)
 {
     if (term->type->alias.assumption || !type_is_nameable(term->type))
         give_up(p, "a conversion has a type with no name in other builds");
-    const char *stars = type_stars(p, term->type);
-    term->text =
-        arena_printf(p->arena, "%s%s%s", type_specifiers(p, term->type), *stars ? " " : "", stars);
+    term->text = type_as_cast(p->arena, term->type);
     term->is_implicit = false;
     term->node = NULL;
 }
@@ -219,8 +217,8 @@ static void plan_slot(Nester *n, Slot *slot, bool inputs_in_place)
         inputs_in_place && !item->reads_target && is_operand_of(item->node, user->node);
     bool has_effect = item->term->effects & (WRITES_MEMORY | SETS_VARIABLE);
     int uses = GPOINTER_TO_INT(g_hash_table_lookup(n->uses, dest));
-    if (dest->decl || dest->writes != 1 || uses != dest->reads ||
-        (has_effect && !slot->is_in_place))
+    bool may_move = dest->decl ? can_dissolve(item, user) : !has_effect || slot->is_in_place;
+    if (!may_move || dest->writes != 1 || uses != dest->reads)
         return;
     /* What cannot be kept in a variable is computed again for each use. */
     if (uses == 1 || (!has_effect && !type_is_nameable(dest->type)))

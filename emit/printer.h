@@ -3,6 +3,7 @@
 #define EMIT_PRINTER_H
 
 #include "emit/print.h"
+#include "emit/type_text.h"
 
 #include <setjmp.h>
 #include <string.h>
@@ -158,6 +159,8 @@ void split_webs(Function *function);
 /* instructions.c */
 Segment translate_block(Printer *p, const Block *block);
 void append_item(Items *items, Item *item);
+/* dissolve.c: whether the item sets a variable of an inlined function, and may move into `user`. */
+bool can_dissolve(const Item *item, const Item *user);
 /* nest.c: the statements for the items; `last`, if any, is nested too but is not among them. */
 List nest_items(Printer *p, Items items, Item *last);
 /* Writes an implicit conversion as a cast. */
@@ -234,9 +237,6 @@ typedef enum {
 /* write_term.c */
 void write_term(Line *line, const Term *term, Precedence context);
 void write_condition(Line *line, const Term *term);
-/* A type as its specifiers, and as what its declarator puts before the name. */
-const char *type_specifiers(Printer *p, const Type *type);
-const char *type_stars(Printer *p, const Type *type);
 
 /* macro_match.c: the user's macro that gives the term, with the terms for its arguments. */
 typedef struct {

@@ -174,6 +174,15 @@ static bool fold_choice(Folder *f, int block)
     return true;
 }
 
+/* C no longer converts the arm of a ?: that has been decided, wherever the passes have put that. */
+static void convert_loose_arms(Printer *p, Items items)
+{
+    for (Item *item = items.first; item; item = item->next)
+        if (item->term->kind == TERM_CAST && item->term->is_implicit &&
+            item->node->class == NODE_EXPR && ((const Expr *)item->node)->kind == EXPR_CONDITIONAL)
+            make_explicit(p, item->term);
+}
+
 /* Unswitching leaves jumps within expressions, where it has decided their branches. */
 static void fold_jump(Folder *f, int block)
 {
@@ -183,6 +192,7 @@ static void fold_jump(Folder *f, int block)
         segment->targets.at[0] != next || f->entries[next] != 1)
         return;
     f->has_decided_branch = true;
+    convert_loose_arms(f->printer, segment->items);
     run_into(f, block, next);
 }
 

@@ -1,7 +1,8 @@
 /*
- * Splits temporaries into webs. A duplicated block sets the same temporaries as its original, but
- * most such pairs never meet: each copy feeds its own uses. Definitions that reach a common use are
- * united, and each set of them gets a register of its own.
+ * Splits temporaries, and the variables of inlined functions, into webs. A duplicated block sets
+ * the same temporaries as its original, but most such pairs never meet: each copy feeds its own
+ * uses. Definitions that reach a common use are united, and each set of them gets a register of its
+ * own.
  */
 #include "emit/printer.h"
 #include "rtl/cfg.h"
@@ -56,8 +57,10 @@ static int current_node(Webs *webs, Value temporary, int block)
 
 static bool may_split(const Webs *webs, Value value)
 {
-    return value && value_info(webs->function, value)->kind == VALUE_TEMPORARY &&
-           webs->definitions[value] > 1;
+    const ValueInfo *info = value_info(webs->function, value);
+    bool is_inlined =
+        info->kind == VALUE_VARIABLE && !info->pinned && info->origin->node->spelling->is_inlined;
+    return value && (info->kind == VALUE_TEMPORARY || is_inlined) && webs->definitions[value] > 1;
 }
 
 static void find_mentions(Webs *webs)
@@ -90,8 +93,7 @@ static Value web_register(Webs *webs, int node)
 {
     WebNode *root = &webs->nodes.at[find_root(webs, node)];
     if (!root->renamed)
-        root->renamed =
-            value_temporary(webs->function, value_type(webs->function, root->temporary));
+        root->renamed = value_add(webs->function, *value_info(webs->function, root->temporary));
     return root->renamed;
 }
 

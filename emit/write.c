@@ -22,7 +22,7 @@ static void mark(Layout *l, const Node *node)
 
 static void write_declarator(Layout *l, const Variable *variable, bool is_constant)
 {
-    put(l, type_stars(l->printer, variable->type));
+    put(l, type_stars(l->printer->arena, variable->type));
     put(l, is_constant && variable->type->kind == TYPE_POINTER && !variable->type->aliased
                ? "const "
                : "");
@@ -48,8 +48,8 @@ static void write_declaration(Layout *l, const Statement *declaration)
                        first->writes == 1 && first->decl &&
                        (first->decl->type->qualifiers & QUAL_CONST);
     put(l, first->is_register ? "register " : "");
-    put(l, is_constant && !*type_stars(l->printer, first->type) ? "const " : "");
-    put(l, type_specifiers(l->printer, first->type));
+    put(l, is_constant && !*type_stars(l->printer->arena, first->type) ? "const " : "");
+    put(l, type_specifiers(l->printer->arena, first->type));
     put(l, " ");
     if (declaration->term) {
         write_initializers(l, declaration->term, is_constant);

@@ -1,4 +1,4 @@
-/* Writes terms and types as C text, with the parentheses that C needs and those the user had. */
+/* Writes terms as C text, with the parentheses that C needs and those the user had. */
 #include "emit/printer.h"
 
 static Precedence precedence_of_operator(const char *symbol)
@@ -240,33 +240,4 @@ void write_term(Line *line, const Term *term, Precedence context)
 void write_condition(Line *line, const Term *term)
 {
     write_truth(line, term, PREC_COMMA);
-}
-
-static const char *qualifier_words(unsigned qualifiers)
-{
-    static const char *const words[] = {"", "const ", "volatile ", "const volatile "};
-    return words[qualifiers & (QUAL_CONST | QUAL_VOLATILE)];
-}
-
-const char *type_specifiers(Printer *p, const Type *type)
-{
-    while (type->kind == TYPE_POINTER && !type->aliased)
-        type = type->base;
-    unsigned written = type->qualifiers & ~(type->aliased ? type->aliased->qualifiers : 0);
-    const char *qualifiers = qualifier_words(written);
-    if (type->qualifiers & QUAL_ATOMIC & written)
-        qualifiers = arena_printf(p->arena, "%s_Atomic ", qualifiers);
-    if (!type->aliased && type->kind == TYPE_RECORD)
-        return arena_printf(p->arena, "%s%s %s", qualifiers,
-                            type->record->is_union ? "union" : "struct", type->record->tag);
-    const char *name = type->aliased ? type->alias.name : type_basic_name(type->kind);
-    return *qualifiers ? arena_printf(p->arena, "%s%s", qualifiers, name) : name;
-}
-
-const char *type_stars(Printer *p, const Type *type)
-{
-    if (type->kind != TYPE_POINTER || type->aliased)
-        return "";
-    return arena_printf(p->arena, "%s*%s", type_stars(p, type->base),
-                        qualifier_words(type->qualifiers));
 }

@@ -1,5 +1,6 @@
 add_subdirectory(front)
-c2copt_library(core *.c explain/*.c lower/*.c nests/*.c spell/*.c text/*.c workflow/*.c)
+c2copt_library(core *.c explain/*.c inline/*.c lower/*.c nests/*.c spell/*.c text/*.c
+               workflow/*.c)
 get_target_property(sources c2copt_core SOURCES)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 set_target_properties(c2copt_core PROPERTIES SOURCES "${sources}")

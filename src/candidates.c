@@ -36,10 +36,10 @@ static void rewrite_one(Job *job, const RewriteOptions *options, const Reading *
                    STEP_SECONDS);
     Arena *scratch = arena_new();
     Rewrite rewrite = rewrite_function(scratch, candidate->reading, candidate->definition,
-                                       candidate->gains, options);
+                                       candidate->gains, &candidate->inlined, options);
     if (rewrite.status == STATUS_SKIPPED && candidate->definition != candidate->original) {
         *candidate = (Candidate){candidate->original, unedited, .definition = candidate->original};
-        rewrite = rewrite_function(scratch, unedited, candidate->original, (PassGains){0}, options);
+        rewrite = rewrite_function(scratch, unedited, candidate->original, candidate->gains, &candidate->inlined, options);
     }
     if (rtl && rewrite.rtl && job->options->draws)
         dot_write(rtl, rewrite.rtl, job->options);

@@ -12,6 +12,7 @@ typedef struct {
     const Reading *reading;
     const Decl *definition;
     PassGains gains; /* of those edits */
+    Inlined inlined;
     Rewrite rewrite;
     /* For the check of the printer; NULL if there will be none. */
     const Function *printed_from;

@@ -6,6 +6,7 @@
 #include "src/explain/remarks.h"
 #include "src/explain/report.h"
 #include "src/guard.h"
+#include "src/inline/stage.h"
 #include "src/inline_header.h"
 #include "src/reread.h"
 #include "src/nests/nests.h"
@@ -32,6 +33,7 @@ static bool run_c_route(Job *job)
     if (!reading)
         return false;
     Candidates candidates = candidates_list(job, reading);
+    inline_small_functions(job, candidates);
     nests_rewrite_candidates(job, candidates);
     GString *rtl = job->options->emits_rtl ? arena_string(job->arena) : NULL;
     candidates_rewrite(job, candidates, rtl);

@@ -22,6 +22,7 @@ typedef struct {
     Arena *arena;
     const Reading *reading;
     const Decl *definition;
+    const Inlined *inlined;
     const RewriteOptions *options;
     PassOptions passes;
     GHashTable *kept; /* the expressions that stay as text */
@@ -32,6 +33,14 @@ typedef struct {
     PassGains gains;
     Printed printed;
 } Attempt;
+
+static void note_inlined(Spelled *spelled, const Inlined *inlined)
+{
+    spelled->mixes_declarations = inlined->mixes_declarations;
+    VEC_EACH (Decl *const, local, spelled->locals)
+        (*local)->node.spelling->is_inlined =
+            g_hash_table_contains(inlined->variables, intern((*local)->name));
+}
 
 static const Function *lower_checked(Attempt *attempt, Refusal *refusal)
 {
@@ -46,6 +55,8 @@ static const Function *lower_checked(Attempt *attempt, Refusal *refusal)
                 : NULL;
     if (!lowered)
         return NULL;
+    if (attempt->inlined->calls)
+        note_inlined(spelled, attempt->inlined);
     attempt->spelled = spelled;
     report_step(observer, "lower", lowered, start);
     refusal->reason = rtl_verify(arena, lowered);
@@ -96,10 +107,14 @@ static bool restrain(Attempt *attempt)
 }
 
 /* What the rewritten function gains, or NULL. */
-static const char *describe_gain(Arena *arena, const RewriteOptions *options, PassGains gains,
-                                 Printed printed)
+static const char *describe_gain(const Attempt *attempt)
 {
-    GString *gain = arena_string(arena);
+    const RewriteOptions *options = attempt->options;
+    PassGains gains = attempt->gains;
+    Printed printed = attempt->printed;
+    GString *gain = arena_string(attempt->arena);
+    if (attempt->inlined->calls)
+        g_string_append_printf(gain, ", calls inlined: %d", attempt->inlined->calls);
     if (gains.nests_reordered)
         g_string_append_printf(gain, ", loop nests reordered: %d", gains.nests_reordered);
     if (gains.nests_rewritten > gains.nests_reordered)
@@ -124,11 +139,21 @@ static const char *describe_gain(Arena *arena, const RewriteOptions *options, Pa
     return gain->len ? gain->str + 2 : NULL;
 }
 
-Rewrite rewrite_function(Arena *arena, const Reading *reading, const Decl *definition,
-                         PassGains earlier, const RewriteOptions *options)
+static const char *both(Arena *arena, const char *a, const char *b)
 {
-    Attempt attempt = {arena,   reading,         definition,
-                       options, options->passes, .kept = arena_hash_table(arena, NULL, NULL)};
+    return a && b ? arena_printf(arena, "%s && %s", a, b) : a ? a : b;
+}
+
+Rewrite rewrite_function(Arena *arena, const Reading *reading, const Decl *definition,
+                         PassGains earlier, const Inlined *inlined, const RewriteOptions *options)
+{
+    Attempt attempt = {arena,
+                       reading,
+                       definition,
+                       inlined,
+                       options,
+                       options->passes,
+                       .kept = arena_hash_table(arena, NULL, NULL)};
     do
         try_rewriting(&attempt);
     while (attempt.optimized && !attempt.printed.text && restrain(&attempt));
@@ -139,7 +164,7 @@ Rewrite rewrite_function(Arena *arena, const Reading *reading, const Decl *defin
     Rewrite rewrite = {STATUS_SKIPPED, printed.reason, attempt.optimized, .gains = attempt.gains};
     if (!printed.text)
         return rewrite;
-    const char *gain = describe_gain(arena, options, attempt.gains, printed);
+    const char *gain = describe_gain(&attempt);
     if (!gain && !options->rewrite_all) {
         rewrite.status = STATUS_UNCHANGED;
         rewrite.reason = "nothing to gain";
@@ -153,7 +178,7 @@ Rewrite rewrite_function(Arena *arena, const Reading *reading, const Decl *defin
                                  definition->body->node.spelling->end, printed.text};
     else
         rewrite.text = printed.text;
-    rewrite.condition = attempt.spelled->outline.condition;
+    rewrite.condition = both(arena, attempt.spelled->outline.condition, inlined->condition);
     rewrite.sets_line = printed.sets_line;
     return rewrite;
 }

@@ -28,10 +28,18 @@ typedef struct {
     bool keep_lines; /* a #line before each statement, so that diagnostics name the source */
 } RewriteOptions;
 
+/* What the text of a definition does not show of the calls that have been inlined in it. */
+typedef struct {
+    int calls;
+    const char *condition;   /* under which the copies are right, or NULL */
+    GHashTable *variables;   /* the interned names of theirs; NULL if there are no calls */
+    bool mixes_declarations; /* the user's own text does */
+} Inlined;
+
 struct Reading;
 
 /* `earlier` is what the definition has gained by edits. The result lives in `arena`. */
 Rewrite rewrite_function(Arena *arena, const struct Reading *reading, const Decl *definition,
-                         PassGains earlier, const RewriteOptions *options);
+PassGains earlier, const Inlined *inlined, const RewriteOptions *options);
 
 #endif

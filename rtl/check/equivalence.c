@@ -76,7 +76,8 @@ static Cut *find_cut(Checker *c, Point before, Point after)
 static const Term *new_set(Checker *c, const Term *old_set, const Term *term)
 {
     Meanings *m = &c->meanings;
-    if (term == m->undefined && (!old_set || old_set == term))
+    bool is_lasting = term == m->undefined || (m->is_closed && term->kind == TERM_NUMBER);
+    if (is_lasting && (!old_set || old_set == term))
         return term;
     const Term *key = meaning_node(m, TERM_PAIR, 0, old_set, term);
     const Term *set = g_hash_table_lookup(c->sets, key);
@@ -205,13 +206,12 @@ static const Term *heading(Meanings *m, const Function *function)
     return list;
 }
 
-const char *check_equivalence(Arena *arena, const Function *before, const Function *after,
-                              G_GNUC_UNUSED const Witness *witness)
+static const char *check(Arena *arena, const Function *before, const Function *after, bool is_closed)
 {
     const char *fault = rtl_verify(arena, after);
     if (fault)
         return fault;
-    Checker c = {arena, meanings_new(arena, before, after),
+    Checker c = {arena, meanings_new(arena, before, after, is_closed),
                  .liveness = {liveness_new(arena, before, LIVE_IF_READ),
                               liveness_new(arena, after, LIVE_IF_READ)},
                  .sets = arena_hash_table(arena, NULL, NULL)};
@@ -222,4 +222,16 @@ const char *check_equivalence(Arena *arena, const Function *before, const Functi
     fault = compare(&c, before, after, FIRST_LIMITS);
     return fault == TOO_MUCH_WORK || (fault && compare(&c, before, after, SECOND_LIMITS)) ? fault
                                                                                           : NULL;
+}
+
+const char *check_equivalence(Arena *arena, const Function *before, const Function *after,
+                              G_GNUC_UNUSED const Witness *witness)
+{
+    return check(arena, before, after, false);
+}
+
+const char *check_closed_equivalence(Arena *arena, const Function *before, const Function *after,
+                              G_GNUC_UNUSED const Witness *witness)
+{
+    return check(arena, before, after, true);
 }

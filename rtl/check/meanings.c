@@ -70,10 +70,35 @@ const Term *meaning_of_type(Meanings *m, const Type *type)
     return remember(m, type, meaning_node(m, TERM_TYPE, core->kind << 8 | qualifiers, parts, NULL));
 }
 
+/* Any pairing of the two functions' locals is sound, and they are met in the same order. */
+static const Term *closed_symbol(Meanings *m, const Symbol *symbol)
+{
+    int *counter = g_hash_table_lookup(m->counters, symbol);
+    const Term *what = meaning_node(m, TERM_PAIR, symbol->size, meaning_of_type(m, symbol->type),
+                                    counter ? NULL : name(m, symbol->name));
+    for (uint64_t i = 0; !symbol->name && symbol->data && i < symbol->size; i++)
+        what = meaning_node(m, TERM_PAIR, symbol->data[i], what, NULL);
+    return remember(m, symbol, meaning_node(m, TERM_SYMBOL, counter ? ++*counter : 0, what, NULL));
+}
+
 const Term *meaning_of_symbol(Meanings *m, const Symbol *symbol)
 {
     const Term *local = g_hash_table_lookup(m->known, symbol);
-    return local ? local : meaning_node(m, TERM_SYMBOL, 0, name(m, symbol->name), NULL);
+    if (local)
+        return local;
+    return m->is_closed ? closed_symbol(m, symbol)
+                        : meaning_node(m, TERM_SYMBOL, 0, name(m, symbol->name), NULL);
+}
+
+/* A function's static variables and unnamed objects count as its locals, but not its strings. */
+static void list_closed_locals(Meanings *m, const Function *function)
+{
+    int *counter = ARENA_NEW(m->terms.arena, int);
+    VEC_EACH (const ValueInfo, info, function->values) {
+        const Symbol *symbol = info->symbol;
+        if (symbol && (symbol->kind == SYMBOL_LOCAL || (symbol->name ? strchr(symbol->link_name, '.') != NULL : !symbol->data)))
+            g_hash_table_insert(m->counters, (void *)symbol, counter);
+    }
 }
 
 /* Objects that a function declares may share a name, so they are numbered in order as well. */
@@ -153,6 +178,7 @@ static const Term *operands(Meanings *m, const Function *function, const Instr *
 static bool conversion_is_void(Meanings *m, const Term *value, const Type *from, const Type *to)
 {
     return meaning_of_type(m, from) == meaning_of_type(m, to) ||
+           (m->is_closed && from->kind == TYPE_POINTER && to->kind == TYPE_POINTER) ||
            (is_number_up_to(value, INT8_MAX) && type_is_integer(from) && type_is_integer(to) &&
             to->kind != TYPE_BOOL);
 }
@@ -171,6 +197,19 @@ static const Term *text_meaning(Meanings *m, const Function *function, const Ins
     return meaning_node(m, OP_TEXT, 0, what, instr->op == OP_TEXT_READ ? world : NULL);
 }
 
+static const Term *folded(Meanings *m, const Function *function, const Instr *instr, const Term *const *args)
+{
+    Bits operands[2], result;
+    for (int i = 0; i < instr->arg_count; i++) {
+        if (i == 2 || args[i]->kind != TERM_NUMBER)
+            return NULL;
+        operands[i] = args[i]->bits;
+    }
+    return constant_result(function, instr, operands, &result)
+               ? meaning_of_constant(m, &(ValueInfo){.kind = VALUE_NUMBER, .bits = result})
+               : NULL;
+}
+
 const Term *meaning_of_instr(Meanings *m, const Function *function, const Instr *instr,
                              const Term *const *args, const Term *world)
 {
@@ -180,6 +219,9 @@ const Term *meaning_of_instr(Meanings *m, const Function *function, const Instr 
         (op == OP_CONVERT &&
          conversion_is_void(m, args[0], value_type(function, instr->args[0]), type)))
         return args[0];
+    const Term *number = m->is_closed ? folded(m, function, instr, args) : NULL;
+    if (number)
+        return number;
     if (op_is_text(op))
         return text_meaning(m, function, instr, args, world);
     if (op == OP_NOT)
@@ -237,13 +279,13 @@ static void define_constants(Meanings *m, const Function *function)
         }
 }
 
-Meanings meanings_new(Arena *arena, const Function *before, const Function *after)
+Meanings meanings_new(Arena *arena, const Function *before, const Function *after, bool is_closed)
 {
     Meanings m = {terms_new(arena, type_table_model(before->module->types)), NULL,
-                  arena_hash_table(arena, NULL, NULL)};
+                  arena_hash_table(arena, NULL, NULL), is_closed, arena_hash_table(arena, NULL, NULL)};
     m.undefined = name(&m, NULL);
-    number_locals(&m, before);
-    number_locals(&m, after);
+    (is_closed ? list_closed_locals : number_locals)(&m, before);
+    (is_closed ? list_closed_locals : number_locals)(&m, after);
     define_constants(&m, after);
     return m;
 }

@@ -11,10 +11,13 @@ typedef struct {
     Terms terms;
     const Term *undefined; /* what a register holds before it is set */
     GHashTable *known;     /* the term of a Type or Symbol, or of an interned spelling */
+    /* For closed RTL, which is of one build: constants are computed, and locals have no names. */
+    bool is_closed;
+    GHashTable *counters; /* local Symbol -> how many of its function's have been met */
 } Meanings;
 
 /* A move with text in `after` says that the constant spelled so is the value moved. */
-Meanings meanings_new(Arena *arena, const Function *before, const Function *after);
+Meanings meanings_new(Arena *arena, const Function *before, const Function *after, bool is_closed);
 
 const Term *meaning_node(Meanings *m, int kind, uint64_t number, const Term *left,
                          const Term *right);

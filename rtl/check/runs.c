@@ -66,8 +66,9 @@ static int outcome(Runner *runner, const Block *block, const Instr *instr, Value
     bool is_false;
     const Term *number = runner_condition(runner, &(Instr){.args = &constant}, &is_false);
     is_false ^= !number->bits.low && !number->bits.high;
-    for (; instr->op == OP_NOT && instr->args[0] == tested; tested = instr++->dest)
-        is_false = !is_false;
+    for (; (instr->op == OP_NOT || instr->op == OP_MOVE) && instr->args[0] == tested;
+         tested = instr++->dest)
+        is_false ^= instr->op == OP_NOT;
     bool is_decided =
         number->kind == TERM_NUMBER && instr->op == OP_BRANCH && instr->args[0] == tested;
     return is_decided ? block->successors.at[is_false] : NO_BLOCK;
@@ -79,7 +80,7 @@ static Route route_of_jump(Runner *runner, const Block *block)
     int target = block->successors.at[0], decided = NO_BLOCK;
     const Instr *last = block->instrs.count > 1 ? block_end(block) - 1 : NULL;
     const Block *test = &runner->function->blocks.at[target];
-    if (last && last->op == OP_MOVE)
+    if (last && last->op == OP_MOVE && !runner->meanings->is_closed)
         decided = outcome(runner, test, test->instrs.at, last->dest, last->args[0]);
     return decided == NO_BLOCK ? (Route){target, NO_BLOCK, .branches = 0}
                                : (Route){decided, target, .branches = 0};
@@ -92,6 +93,9 @@ static Route route_of_branch(Runner *runner, int index)
     const Instr *end = block_end(block);
     Route route = {outcome(runner, block, end, end->args[0], end->args[0]), NO_BLOCK,
                    .branches = 0};
+    if (route.next == NO_BLOCK && block->instrs.count > 1 && end[-1].op == OP_MOVE &&
+        !runner->meanings->is_closed)
+        route.next = outcome(runner, block, end, end[-1].dest, end[-1].args[0]);
     if (route.next != NO_BLOCK)
         return route;
     int arms[2] = {block->successors.at[0], block->successors.at[1]}, branches = 1;

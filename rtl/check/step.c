@@ -72,6 +72,7 @@ const CheckerInfo CHECKERS[CHECKER_COUNT] = {
     [CHECK_DEAD_CODE] = {"dead_code", .check = dead_code},
     [CHECK_SIMULATION] = {"simulation", .check = check_simulation},
     [CHECK_EQUIVALENCE] = {"equivalence", .check = check_equivalence},
+    [CHECK_CLOSED_EQUIVALENCE] = {"closed_equivalence", .check = check_closed_equivalence},
     [CHECK_NEST] = {"nest", .check_text = check_nest_text},
     [CHECK_EXACT] = {"exact_simulation", .check = check_exact_simulation},
     [CHECK_PORTABLE] = {"portable_simulation", .check = check_portable_simulation},

@@ -13,7 +13,7 @@ typedef struct {
     Consumer consumer;
     bool forbids_growth; /* -Os */
     bool unroll, rotate, anticipate, cse3, self_moves, dce;
-    bool scalar_promotion, walk, chain, inline_c, unswitch;
+    bool scalar_promotion, walk, chain, unswitch;
     bool check_printer;
     bool type_aliasing; /* types may tell accesses apart, unless -fno-strict-aliasing */
     /* The stage that rewrites loop nests. */

@@ -16,13 +16,6 @@ bool is_in_register(const Decl *variable)
            !variable->node.spelling->in_memory;
 }
 
-static const Expr *bare(const Expr *expr)
-{
-    while (expr->kind == EXPR_PAREN)
-        expr = expr->operands.at[0];
-    return expr;
-}
-
 const Decl *variable_set_by(const Node *node)
 {
     const Expr *expr = (const Expr *)node;
@@ -38,7 +31,8 @@ static bool text_may_read(const Question *q, const Node *node)
     const Spelling *spelling = node->spelling;
     if (!spelling || spelling->form != FORM_TEXT)
         return false;
-    bool is_plain_store = node->class == NODE_EXPR && is_transparent(q->spelled, (const Expr *)node);
+    bool is_plain_store =
+        node->class == NODE_EXPR && is_transparent(q->spelled, (const Expr *)node);
     VEC_EACH (const NamedLocal, local, spelling->mentions)
         if (local->variable == q->variable &&
             (!is_plain_store || spelled_tokens_vary(q->spelled, spelling->first, spelling->end)))

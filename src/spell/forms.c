@@ -71,13 +71,6 @@ static bool is_plain_type(const Type *type)
            !(type->qualifiers & QUAL_ATOMIC);
 }
 
-static const Expr *bare(const Expr *expr)
-{
-    while (expr->kind == EXPR_PAREN)
-        expr = expr->operands.at[0];
-    return expr;
-}
-
 static bool is_value_used(const Expr *expr)
 {
     const Node *parent = expr->node.spelling->parent;
@@ -302,15 +295,6 @@ SourceRange written_range(const Spelled *spelled, int first, int end)
         range.end = scan_token(&scanner).end;
     }
     return !spelled->outline.condition || conditionals_balance(range) ? range : (SourceRange){0};
-}
-
-static bool is_real_loop(Node *node, void *context)
-{
-    (void)context;
-    const Stmt *stmt = (const Stmt *)node;
-    if (node->class != NODE_STMT || stmt->kind < STMT_WHILE || stmt->kind > STMT_FOR)
-        return false;
-    return stmt->kind != STMT_DO || bare(stmt->expr)->kind != EXPR_NUMBER;
 }
 
 /* A macro that makes a whole statement reads better as it is, unless there is a loop to work on. */

@@ -32,9 +32,7 @@ typedef struct TokenIndex {
     int count;
 } TokenIndex;
 
-/* spell.c: of the text that the tokens [first, end) make. */
-TextFacts facts_of(const Spelled *spelled, int first, int end);
-/* macros_facts(), remembered. The text must last as long as `spelled`. */
+/* spell.c: macros_facts(), remembered. The text must last as long as `spelled`. */
 TextFacts facts_of_text(const Spelled *spelled, const char *text);
 bool uses_redefined(const Spelled *spelled, int first, int end);
 
@@ -50,7 +48,6 @@ const Expansion *tokens_invocation_within(const TokenIndex *tokens, int first, i
 const char *tokens_text(const TokenIndex *tokens, int first, int end);
 /* The first token from `at` on that is outside brackets and one of the characters of `stops`. */
 int tokens_find(const TokenIndex *tokens, int at, int end, const char *stops);
-bool word_is_one_of(const char *word, const char *words);
 
 static inline const Token *token_at(const TokenIndex *tokens, int at)
 {

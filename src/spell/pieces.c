@@ -9,6 +9,7 @@
 #include "src/spell/internal.h"
 
 static const char *const ASSIGNING = "= += -= *= /= %= &= |= ^= <<= >>= ++ --";
+static const char *const RESTRICTING = "restrict __restrict __restrict__";
 /* With one of these, a name may be assigned although no operator stands next to it. */
 static const char *const HIDES_LVALUES = "_Generic __builtin_choose_expr";
 
@@ -19,7 +20,7 @@ typedef struct {
     bool names_memory;     /* it names something that is not a local in a register */
 } Reader;
 
-static Decl *visible_local(const Spelled *spelled, const char *name, int token)
+Decl *visible_local(const Spelled *spelled, const char *name, int token)
 {
     GPtrArray *locals = g_hash_table_lookup(spelled->by_name, name);
     /* Locals are in order of declaration, so search for the last one before the token. */
@@ -270,9 +271,8 @@ static bool describe_node(Node *node, void *context)
     return false;
 }
 
-/* Whether the printer can declare the local from its type alone, wherever it likes. */
-static bool can_float(Spelled *spelled, const Decl *local, const Type *type, int first,
-                      int specifiers)
+static bool is_plain(Spelled *spelled, const Decl *local, const Type *type, int first,
+                     int specifiers)
 {
     const TokenIndex *tokens = spelled->tokens;
     const Spelling *declared = local->node.spelling;
@@ -280,18 +280,26 @@ static bool can_float(Spelled *spelled, const Decl *local, const Type *type, int
     while (!core->aliased && core->base)
         core = core->base;
     int end = local->init ? local->init->node.spelling->first : declared->end;
-    for (int at = first; at < end; at = at + 1 == specifiers ? declared->first : at + 1) {
+    for (int at = first; at < end;
+         at = at + 1 == specifiers ? MAX(declared->first, specifiers) : at + 1) {
         const Expansion *varying = tokens->facts[at].varying;
         bool names_type = varying && core->alias.name && strstr(core->alias.name, varying->text) &&
                           at < specifiers;
-        if (tokens->facts[at].after_empty || (varying && !names_type) ||
-            (at != declared->name_token &&
+        if (tokens->facts[at].after_empty ||
+            (varying && !names_type && !has_word(tokens, at, at + 1, RESTRICTING)) ||
+            (at != declared->name_token && !has_word(tokens, at - 1, at, "struct union enum") &&
              g_hash_table_contains(spelled->by_name, token_at(tokens, at)->text)))
             return false;
     }
-    return !declared->in_memory && !local->has_attributes && type_is_nameable(type->unqualified) &&
-           !(type->qualifiers & QUAL_RESTRICT) &&
+    return !local->has_attributes && type_is_nameable(type->unqualified) &&
            !(local->init && local->init->kind == EXPR_INITIALIZER);
+}
+
+/* Whether the printer can declare the local from its type alone, wherever it likes. */
+static bool can_float(const Spelling *declared)
+{
+    return declared->is_plain && !declared->in_memory &&
+           !(declared->type->qualifiers & QUAL_RESTRICT);
 }
 
 static void type_local(Spelled *spelled, Decl *local)
@@ -318,7 +326,8 @@ static void type_local(Spelled *spelled, Decl *local)
     declared->in_memory = local->symbol || local->address_taken || local->cleanup ||
                           !type_is_scalar(type) ||
                           (type->qualifiers & (QUAL_VOLATILE | QUAL_ATOMIC));
-    declared->is_anchored = !is_parameter && !can_float(spelled, local, type, first, specifiers);
+    declared->is_plain = is_plain(spelled, local, type, first, specifiers);
+    declared->is_anchored = !is_parameter && !can_float(declared);
     declared->is_register = has_word(tokens, first, specifiers, "register");
     declared->is_shadowed =
         ((GPtrArray *)g_hash_table_lookup(spelled->by_name, intern(local->name)))->len > 1;

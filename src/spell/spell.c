@@ -199,3 +199,8 @@ bool spelled_tokens_vary(const Spelled *spelled, int first, int end)
 {
     return tokens_vary(spelled->tokens, first, end);
 }
+
+const char *text_of(const Spelled *spelled, int first, int end)
+{
+    return tokens_text(spelled->tokens, first, end);
+}

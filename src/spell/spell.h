@@ -46,6 +46,8 @@ typedef struct Spelling {
     int name_token, scope_end;
     bool in_memory;   /* its address may be taken */
     bool is_anchored; /* its declaration stays where and as it is written */
+    bool is_plain;    /* its declaration says no more than its type, in any build */
+    bool is_inlined;  /* it belongs to a function that has been inlined into this one */
     bool is_shadowed, is_register;
     bool starts_undefined; /* with a guide: its declaration ends the value that it had */
     bool may_be_register;  /* `register` can be put before its declaration */
@@ -97,6 +99,8 @@ const char *spell_expansion(Speller *speller, Arena *arena, SourceRange invocati
 
 /* The declared type of a variable, function or member, with aliases for what varies. */
 const Type *spelled_type_of(Speller *speller, const Decl *decl);
+/* The type as this very declaration writes it, whatever others another build may have. */
+const Type *spelled_own_type(Speller *speller, const Decl *decl);
 const Type *spelled_type_of_field(Speller *speller, const Field *field);
 
 static inline const Token *spelled_token(const Spelled *spelled, int index)
@@ -113,11 +117,18 @@ static inline bool node_within(const Node *inner, const Node *outer)
     return false;
 }
 
+/* The variable that the interned name stands for at the token, if it is a local. */
+Decl *visible_local(const Spelled *spelled, const char *name, int token);
+
 /* The outermost invocation that made exactly the tokens of the node, or NULL. */
 const Expansion *spelled_invocation(const Spelled *spelled, const Node *node);
 
 /* The tokens of the node as text, with its macros not expanded. */
 const char *spelled_text(const Spelled *spelled, const Node *node);
+
+/* The same for the tokens [first, end), and the facts of that text. */
+const char *text_of(const Spelled *spelled, int first, int end);
+TextFacts facts_of(const Spelled *spelled, int first, int end);
 
 /* Whether a parameter's declaration has `restrict` in every build. */
 bool spelled_says_restrict(const Spelled *spelled, const Decl *param);
@@ -138,5 +149,14 @@ typedef bool NodeTest(Node *node, void *context);
 bool any_child(Node *node, NodeTest *test, void *context);
 /* Likewise on the node and all that is below it. */
 bool any_node(Node *node, NodeTest *test, void *context);
+
+bool is_real_loop(Node *node, void *unused);
+
+static inline const Expr *bare(const Expr *expr)
+{
+    while (expr->kind == EXPR_PAREN)
+        expr = expr->operands.at[0];
+    return expr;
+}
 
 #endif

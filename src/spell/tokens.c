@@ -2,15 +2,6 @@
  */
 #include "src/spell/internal.h"
 
-bool word_is_one_of(const char *word, const char *words)
-{
-    size_t length = strlen(word);
-    for (const char *at = words; length && (at = strstr(at, word)); at += length)
-        if ((at == words || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
-            return true;
-    return false;
-}
-
 static char punctuator(const TokenIndex *tokens, int at)
 {
     const Token *token = token_at(tokens, at);

@@ -205,15 +205,20 @@ static bool may_be_volatile_elsewhere(Speller *speller, const Decl *decl)
     return g_hash_table_contains(names, decl->name);
 }
 
-static const Type *find_declared_type(Speller *speller, const Decl *decl)
+const Type *spelled_own_type(Speller *speller, const Decl *decl)
 {
     /* A definition's range holds its whole body, of which only the start matters. */
     Decl head = *decl;
     if (decl->body && decl->body->node.range.file == decl->node.range.file &&
         decl->body->node.range.begin > decl->node.range.begin)
         head.node.range.end = decl->body->node.range.begin;
+    return type_from_own_text(speller, &head);
+}
+
+static const Type *find_declared_type(Speller *speller, const Decl *decl)
+{
     if (!is_from_system(decl)) {
-        const Type *type = type_from_own_text(speller, &head);
+        const Type *type = spelled_own_type(speller, decl);
         if (!declaration_varies(speller, decl))
             return type;
         if (decl->kind != DECL_TYPEDEF || type->base)

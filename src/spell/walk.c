@@ -60,3 +60,11 @@ bool any_node(Node *node, NodeTest *test, void *context)
 {
     return search_below(node, &(Search){test, context});
 }
+
+bool is_real_loop(Node *node, G_GNUC_UNUSED void *unused)
+{
+    const Stmt *stmt = (const Stmt *)node;
+    if (node->class != NODE_STMT || stmt->kind < STMT_WHILE || stmt->kind > STMT_FOR)
+        return false;
+    return stmt->kind != STMT_DO || bare(stmt->expr)->kind != EXPR_NUMBER;
+}

@@ -69,6 +69,20 @@ static char *term_of(Conjunction *all, Arena *arena, int branch, bool is_taken, 
     return arena_printf(arena, "%s)", term->str);
 }
 
+const char *test_condition(MacroTable *table, Arena *arena, const File *file, int branch,
+                           bool is_taken, const char **obstacle)
+{
+    Conjunction one = {.table = table, .file = file};
+    const char *term = term_of(&one, arena, branch, is_taken, false);
+    *obstacle = one.obstacle;
+    return term;
+}
+
+bool condition_always_parses(MacroTable *table, Arena *arena, const char *condition)
+{
+    return always_parses(table, lex_text(arena, condition, 0, strlen(condition)), 0);
+}
+
 static void add_term(Conjunction *all, char *term)
 {
     if (term && g_hash_table_add(all->terms, term))

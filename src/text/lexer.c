@@ -136,3 +136,12 @@ void append_apart(GString *out, const char *text, bool space)
         g_string_append_c(out, ' ');
     g_string_append(out, text);
 }
+
+bool word_is_one_of(const char *word, const char *words)
+{
+    size_t length = strlen(word);
+    for (const char *at = words; length && (at = strstr(at, word)); at += length)
+        if ((at == words || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
+            return true;
+    return false;
+}

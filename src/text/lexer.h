@@ -45,6 +45,9 @@ const char *token_spelling(const Token *token);
 /* Appends C text, after a space if that is asked for or needed to keep two tokens apart. */
 void append_apart(GString *out, const char *text, bool space);
 
+/* `words` has spaces between them. */
+bool word_is_one_of(const char *word, const char *words);
+
 static inline bool token_is(const Token *token, const char *text)
 {
     return token->text[0] == text[0] && strcmp(token->text, text) == 0;

@@ -56,6 +56,7 @@ typedef struct Definition {
     bool is_read, is_function_like, is_variadic;
     int parameter_count;
     Tokens body;
+    bool is_tied;    /* footprint.c's memory */
     int *parameters; /* for each token of the body and its end: which one it is, or NO_PARAMETER */
 } Definition;
 
@@ -78,6 +79,7 @@ struct Macro {
     bool is_used;              /* one of its definitions is active in this build */
     struct Invocation *inside; /* the expander is rescanning this invocation of it */
     struct Summary *summary;   /* facts.c's memory */
+    bool knows_tie, is_tied;   /* footprint.c's memory */
     struct Shape *shape;       /* shape.c's memory */
 };
 
@@ -129,6 +131,10 @@ bool history_touches(const Macro *macro, int from, int to);
 /* variation.c */
 bool meaning_varies(const MacroTable *table, Meaning meaning, int time, const Visit *visit,
                     SourceRange user);
+/* Whether every build that reaches its conditional takes the branch. */
+bool branch_is_settled(const File *file, int branch);
+/* An inactive #include "..." may redefine anything. One in angle brackets is trusted not to. */
+bool has_unseen_inclusion(const MacroTable *table, int after, int before);
 /* Whether a conditional around the definition tests the macro itself, so that -D can replace it. */
 bool definition_is_default(const Definition *definition, const char *name);
 
@@ -141,6 +147,11 @@ bool name_is_in_inactive_text(MacroTable *table, const char *name);
 /* condition.c. For the directives [first, end) of a function, whose conditionals balance. */
 const char *branches_condition(MacroTable *table, Arena *arena, const Visit *visit, int first,
                                int end, const char **obstacle);
+/* What holds when the branch's own test comes out so, or NULL if it always does. */
+const char *test_condition(MacroTable *table, Arena *arena, const File *file, int branch,
+                           bool is_taken, const char **obstacle);
+/* Whether the condition is well-formed whatever its names stand for, as far as we know them. */
+bool condition_always_parses(MacroTable *table, Arena *arena, const char *condition);
 
 /* lines.c */
 int presumed_line(MacroTable *table, File *file, size_t offset);

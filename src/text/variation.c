@@ -47,8 +47,7 @@ static bool is_include_guard(const File *file, int branch)
            (value.kind == LEXEME_END || lexeme_is(body.text, value, "1"));
 }
 
-/* Whether every build that reaches its conditional takes the branch. */
-static bool branch_is_settled(const File *file, int branch)
+bool branch_is_settled(const File *file, int branch)
 {
     const Directive *directives = file->view.directives.at;
     int head = directives[branch].head;
@@ -122,8 +121,7 @@ static Presence presence(const MacroTable *table, const Visit *visit, int branch
     }
 }
 
-/* An inactive #include "..." may redefine anything. One in angle brackets is trusted not to. */
-static bool has_unseen_inclusion(const MacroTable *table, int after, int before)
+bool has_unseen_inclusion(const MacroTable *table, int after, int before)
 {
     VEC_EACH (const int, time, table->unseen_inclusions)
         if (*time > after)
