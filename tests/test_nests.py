@@ -37,7 +37,7 @@ REWRITTEN = {
     "tiny": ("for (int i = 0; i < n; i++) for (int k = 0; k < 3; k++) x[i] += a[k][i];",
              "`k` written out"),
     "pure_call": ("for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) "
-                  "x[i] += sqrt(fabs(a[i][j]));", "jammed"),
+                  "x[i] += sqrt(fabs(a[i][j]));", "kept in variables"),
 }
 
 # What must be left in its order, and a word of the remark that says why.
@@ -52,7 +52,7 @@ REFUSED = {
     "call": (f"{SQUARE} x[i] += a[j][i] * next();", "calls `next`"),
     "volatile": (f"volatile double *v = x; {SQUARE} v[i] += a[j][i];", "volatile"),
     "unbounded": (f"{SQUARE} x[i] += y[(i * j) % 7];", "`restrict`"),
-    "changing_bound": (f"int bound[1] = {{n}}; for (int i = 0; i < bound[0]; i++)\n"
+    "changing_bound": ("int bound[1] = {n}; for (int i = 0; i < bound[0]; i++)\n"
                        "for (int j = 0; j < n; j++) { x[i] += a[j][i]; bound[0] = n - 1; }",
                        "may change a bound"),
 }
@@ -115,7 +115,7 @@ class Nests(TestCase):
 
     def test_refusals(self) -> None:
         comments = self.comments(REFUSED)
-        remarks = self.c2copt("--explain", "input.c").stderr.decode()
+        remarks = self.c2copt("--explain", "input.c").stderr
         for name, (_, why) in REFUSED.items():
             with self.subTest(name):
                 self.assertNotRegex(comments[name], "innermost|jammed|tiled")

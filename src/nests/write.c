@@ -59,11 +59,15 @@ static void write_element(Writer *w, const Element *element)
     int flat_rank = w->model->nest.arrays.at[element->array].flat_rank, next = 0;
     bool is_exact = true;
     put(w, "%s", w->bases[element->array]);
-    for (int i = 0; i < shape->count; i++) {
+    bool is_arrow = !flat_rank && shape->count > 1 && !shape->at[0].member &&
+                    !shape->at[0].unknown && shape->at[1].member &&
+                    !affine_variables(element->subscripts) && !element->subscripts->constant;
+    next = is_arrow;
+    for (int i = is_arrow; i < shape->count; i++) {
         const Descent *descent = &shape->at[i];
         is_exact &= !descent->unknown;
         if (descent->member) {
-            put(w, ".%s", descent->member);
+            put(w, "%s%s", is_arrow && i == 1 ? "->" : ".", descent->member);
         } else if (descent->unknown) {
             put(w, "[");
             write_value(w, descent->unknown);

@@ -147,28 +147,42 @@ const Type *type_as_written(Speller *speller, const Type *type, const TokenIndex
     return with_specified_type(types, type, specified);
 }
 
+/* The token that declares it. One invocation may make several declarations: -1 if that leaves a
+ * doubt. */
+static int find_own_name(const TokenIndex *tokens, const Decl *decl)
+{
+    int found = -1;
+    bool is_past_its_declaration = false;
+    for (int at = 0; decl->name && at < tokens->count; at++) {
+        if (tokens_have(tokens, at, "{") && decl->kind != DECL_FIELD)
+            at = MAX(at, tokens->facts[at].partner);
+        is_past_its_declaration |= found >= 0 && tokens_have(tokens, at, ";");
+        if (!tokens_have(tokens, at, decl->name) || tokens_have(tokens, at - 1, "struct"))
+            continue;
+        if (is_past_its_declaration)
+            return -1;
+        found = found < 0 ? at : found;
+    }
+    return found;
+}
+
 static const Type *type_from_own_text(Speller *speller, const Decl *decl)
 {
     Arena *arena = arena_new();
     const char *reason;
     const Expanded *expanded = macros_expand(speller->macros, arena, decl->node.range, &reason);
-    const Type *type;
-    if (expanded) {
-        const TokenIndex *tokens = tokens_index(arena, expanded, false);
-        int name = 0;
-        while (name < tokens->count && !(decl->name && tokens_have(tokens, name, decl->name) &&
-                                         !tokens_have(tokens, name - 1, "struct")))
-            name = tokens_have(tokens, name, "{") ? tokens->facts[name].partner + 1 : name + 1;
-        /* One invocation may make several declarations; ours starts after the last of the others.
-         */
+    const TokenIndex *tokens = expanded ? tokens_index(arena, expanded, false) : NULL;
+    int name = tokens ? find_own_name(tokens, decl) : -1;
+    const Type *type = generic_type(speller, decl->type);
+    if (name >= 0) {
         int first = name;
         while (first > 0 && !tokens_have(tokens, first - 1, ";") &&
                !tokens_have(tokens, first - 1, "{"))
             first = MIN(first - 1, tokens->facts[first - 1].partner);
         type = type_as_written(speller, decl->type, tokens, first,
                                specifiers_end(tokens, first, name), false);
-    } else {
-        type = type_unknown(speller->types, generic_type(speller, decl->type), decl);
+    } else if (!tokens || tokens_vary(tokens, 0, tokens->count)) {
+        type = type_unknown(speller->types, type, decl);
     }
     arena_free(arena);
     return type;

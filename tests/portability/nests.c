@@ -1,7 +1,7 @@
 /* Loop nests whose guards must hold, or fail, for the right reasons in every build.
  * Variant: -DREAL=float -DROWS=7 -DCOLUMNS=40
  * Variant: -DREAL=long -DBOUND=9.5
- * Variant: -DNARROW_INDEX
+ * Variant that may stop: -DNARROW_INDEX
  * Variant: -DWIDE_INDEX -DBOUND=12u
  * Variant: -DNO_RESTRICT
  */
@@ -39,11 +39,8 @@ typedef int position;
 
 static REAL first[ROWS][COLUMNS], second[ROWS][COLUMNS], line[600], sums[600];
 
-struct filter {
-    size_t count;
-    REAL gain, state;
-    REAL *taps;
-};
+#define FILTER_OF(T) struct filter { size_t count; T gain, state; T *taps; }; static int filters
+FILTER_OF(REAL);
 
 void product(int n, int m, REAL a[][COLUMNS], REAL b[][COLUMNS], REAL *out)
 {
@@ -132,7 +129,7 @@ int main(void)
         strided(17, 20, out, line);
         strided(17, 5, out, line);
         show();
-        smooth(&filter, out);
+        smooth(&filter, out + filters++);
         show();
         into_later_declarators(30, shifted ? sums : line);
     }

@@ -144,11 +144,15 @@ static bool may_have_register(const Walk *w, const Element *element)
            s->nest->shapes.at[element->shape].is_nameable;
 }
 
-static bool is_one_of_several_stores(const Walk *w, int index)
+/* Whether the store could become part of a vector, with others to the same array. */
+static bool is_one_of_several_stores(const Walk *w, int index, const Element *element)
 {
-    return w->allocator->search->model->vector_bytes &&
-           (stores_may_wait(w, index + 1) ||
-            (index > 0 && w->list.at[index - 1]->kind == NEST_RUN));
+    for (int i = 0; i < w->list.count && w->allocator->search->model->vector_bytes; i++)
+        VEC_EACH (const Use, use, w->uses[i])
+            if (i != index && w->list.at[i]->kind == NEST_RUN && use->access->writes &&
+                use->element.array == element->array)
+                return true;
+    return false;
 }
 
 static bool wants_register(Walk *w, int index, const Use *use)
@@ -161,7 +165,7 @@ static bool wants_register(Walk *w, int index, const Use *use)
         return node->kind == NEST_RUN && !use->access->reads;
     if (!may_have_register(w, element) ||
         (node->kind == NEST_RUN && !is_used_after(w, index, element, false) &&
-         !(use->access->writes && is_one_of_several_stores(w, index))))
+         !(use->access->writes && is_one_of_several_stores(w, index, element))))
         return false;
     return nest_surely_touches(w->arena, node, element, false) &&
            can_serve(w, index, &(Slot){.holding.element = *element},
