@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness import Failure, Way
-from harness.cache import scratch
+from harness.cache import digest, recall, remember, scratch, tool_identity
 from harness.ways import Command
 
 from .build import Build, output_of
@@ -71,14 +71,11 @@ def _loop_cycles(executable: Path, target: str, trips: Counter[Loop]) -> float:
     return weighted / MODEL_TRIPS * total / covered
 
 
-def emulate(kernel: Kernel, way: Way, flags: Command, build: Build,
-            expected: str) -> dict[str, float]:
+def _measure(kernel: Kernel, way: Way, objects: list[Path], expected: str) -> dict[str, float]:
     assert way.target
     with scratch() as directory:
         executable, log = directory / "program", directory / "log"
-        support = [support_object(source, (*way.compiler, "-O2", *flags))
-                   for source in (kernel.driver, HARNESS)]
-        output_of([*way.compiler, *build.objects, *support, "-lm", "-o", executable])
+        output_of([*way.compiler, *objects, "-lm", "-o", executable])
         symbols = _symbols(executable)
         require_same(output_of([*way.runner, *QEMU_OPTIONS, "-D", log, executable]), expected)
         with log.open() as lines:
@@ -88,3 +85,16 @@ def emulate(kernel: Kernel, way: Way, flags: Command, build: Build,
         return {"instructions": trace.instruction_count(),
                 f"{CORES[way.target].name} model cycles":
                     _loop_cycles(executable, way.target, trace.loops())}
+
+
+def emulate(kernel: Kernel, way: Way, flags: Command, build: Build,
+            expected: str) -> dict[str, float]:
+    """The figures have no noise, so the same code is measured once."""
+    objects = [*build.objects, *(support_object(source, (*way.compiler, "-O2", *flags))
+                                 for source in (kernel.driver, HARNESS))]
+    method = [Path(__file__), Path(__file__).with_name("trace.py")]
+    key = digest([path.read_bytes() for path in objects + method], expected,
+                 [tool_identity(tool) for tool in (*way.tools, "llvm-mca-19")])
+    if not recall(key):
+        remember(key, _measure(kernel, way, objects, expected))
+    return dict(recall(key))
