@@ -344,11 +344,37 @@ static bool fold_into_path(Folder *f, Instr *instr)
     return false;
 }
 
+/* m[i][j] in one path, so that m[i + 1][j] is the same place at an offset, not in another row. */
+static bool join_paths(Folder *f, Instr *instr)
+{
+    const Instr *row = fold_source(f, instr->args[0]);
+    if (!row || row->op != OP_ADDRESS || !(row->flags & INSTR_DECAYS) ||
+        !instr->path->index_count || !row->path->index_count ||
+        row->path->index_count != row->path->step_count)
+        return false;
+    Arena *arena = f->function->arena;
+    VEC(Step) steps = {0};
+    VEC(Value) args = {0};
+    const Instr *parts[] = {row, instr};
+    for (int part = 0; part < 2; part++) {
+        for (int i = 0; i < parts[part]->path->step_count; i++)
+            VEC_PUSH(arena, steps, parts[part]->path->steps[i]);
+        for (int i = part; i < parts[part]->arg_count; i++)
+            VEC_PUSH(arena, args, parts[part]->args[i]);
+    }
+    instr->args = args.at;
+    instr->arg_count = args.count;
+    instr->path =
+        path_intern(f->function->module, steps.at, steps.count,
+                    wrapping_sum(instr->path->offset, row->path->offset), instr->path->object);
+    return true;
+}
+
 /* Moves a constant from the base or an index of an access into its offset. */
 static bool fold_into_mode(Folder *f, Instr *instr)
 {
     if (!f->function->is_legal)
-        return fold_into_path(f, instr);
+        return fold_into_path(f, instr) || join_paths(f, instr);
     const Path *path = instr->path;
     const Type *type = type_of(f, accessed_value(instr));
     if (!type_is_scalar(type) || type_size(type) > 8)

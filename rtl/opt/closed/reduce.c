@@ -8,7 +8,7 @@
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
 
-enum { MOST_ADDENDS = 6, MOST_POINTERS = 16 };
+enum { MOST_ADDENDS = 6, MOST_POINTERS = 16, MOST_NEIGHBOURS = 256 };
 
 /* factor * first * second; `second` is the lesser, and may be NO_VALUE. */
 typedef struct {
@@ -329,15 +329,35 @@ static const Addend *index_of(Reducer *r, const Access *access)
                : NULL;
 }
 
+/* Whether an index would part it from a neighbour with which it could share a pointer. */
+static bool needs_offsets(const Reducer *r, const Access *access, int64_t scale)
+{
+    const MachineTraits *machine = r->machine;
+    int size = (int)type_size(value_type(r->function, accessed_value(access->instr)));
+    for (int i = 0; i < MIN(r->accesses.count, MOST_NEIGHBOURS); i++) {
+        const Form *other = &r->accesses.at[i].address;
+        int64_t distance = (int64_t)(other->constant - access->address.constant);
+        if (!machine->can_address(machine->context, scale, distance, size) &&
+            (machine->can_address(machine->context, 0, distance, size) ||
+             machine->can_address(machine->context, 0, (int64_t)-(uint64_t)distance, size)) &&
+            differ_by_constant(other, &access->address))
+            return true;
+    }
+    return false;
+}
+
 static bool reduce_access(Reducer *r, const Access *access)
 {
     Instr *instr = access->instr;
     Form base = access->address, stride = stride_of(r, &base);
-    if (stride.is_unknown || pointer_count(r, &base) != 1 || pointer_count(r, &stride) ||
-        (is_at_hand(r, instr->args[0]) &&
-         (!instr->path->index_count || is_at_hand(r, instr->args[1]))))
+    if (stride.is_unknown || pointer_count(r, &base) != 1 || pointer_count(r, &stride))
         return false;
     const Addend *index = index_of(r, access);
+    if (index && needs_offsets(r, access, (int64_t)index->factor))
+        index = NULL;
+    else if (is_at_hand(r, instr->args[0]) &&
+             (!instr->path->index_count || is_at_hand(r, instr->args[1])))
+        return false;
     if (!index)
         return rebase(r, instr, &base, NO_VALUE, 0);
     add_addend(&base, index->first, NO_VALUE, -index->factor);
