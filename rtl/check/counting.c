@@ -21,6 +21,7 @@ typedef struct {
     /* The loop goes on while `claim` gives `goes_on`, which is while `pointer` is not `end`. */
     const Instr *test, *claim;
     bool goes_on;
+    bool is_guarded; /* the test would pass before the first turn too */
     Value pointer, end;
 } Loop;
 
@@ -107,6 +108,54 @@ static const Term *masked(const Loop *loop, Value like, const Term *word, const 
     return term_compute(&loop->machine->terms, loop->function, &instr, word, mask);
 }
 
+static int only_predecessor(const Cfg *cfg, int block)
+{
+    const BlockList *ways_in = &cfg->predecessors[block];
+    return ways_in->count == 1 && ways_in->at[0] < block ? ways_in->at[0] : NO_BLOCK;
+}
+
+static void run_block(Symbolic *s, const Block *block)
+{
+    for (const Instr *instr = block->instrs.at; instr != block_end(block); instr++)
+        symbolic_run(s, instr);
+}
+
+static const Term *truth_of(Terms *terms, const Term *scalar, bool holds)
+{
+    const Term *truth = term_is_true(terms, scalar);
+    return holds ? truth : term_not(terms, truth);
+}
+
+/* Runs from the last branch before `block` to its end. Returns what that branch found, or NULL. */
+static const Term *run_from_guard(Symbolic *s, const Cfg *cfg, int block)
+{
+    int from = only_predecessor(cfg, block);
+    if (from == NO_BLOCK)
+        return NULL;
+    const Block *guard = &cfg->function->blocks.at[from];
+    const Term *found = NULL;
+    if (block_end(guard)->op == OP_JUMP) {
+        found = run_from_guard(s, cfg, from);
+    } else if (block_end(guard)->op == OP_BRANCH &&
+               guard->successors.at[0] != guard->successors.at[1]) {
+        run_block(s, guard);
+        found = truth_of(&s->terms, symbolic_get(s, block_end(guard)->args[0]),
+                         guard->successors.at[0] == block);
+    }
+    run_block(s, &cfg->function->blocks.at[block]);
+    return found;
+}
+
+bool test_is_known_after(Symbolic *s, const Cfg *cfg, int block, const Instr *test, bool holds)
+{
+    int height = s->trail.count;
+    const Term *found = run_from_guard(s, cfg, block);
+    symbolic_run(s, test);
+    bool is_known = found == truth_of(&s->terms, symbolic_get(s, test->dest), holds);
+    symbolic_undo(s, height);
+    return is_known;
+}
+
 /* How far the counter moves after the first turn; NULL if it does not move toward its bound. */
 static const Term *span_of(const Loop *loop, int side, int64_t step)
 {
@@ -125,9 +174,10 @@ static const Term *span_of(const Loop *loop, int side, int64_t step)
         return span;
     span = term_add(terms, span, term_word(terms, width, ABS(step) - !goes_on_when(loop, 0)), 1);
     span = masked(loop, counter, span, term_word(terms, width, -ABS(step)));
-    const Term *truth =
-        term_is_true(terms, term_compute(terms, loop->function, loop->claim, tested[0], tested[1]));
-    truth = term_resize(terms, loop->goes_on ? truth : term_not(terms, truth), width, false);
+    if (loop->is_guarded)
+        return span;
+    const Term *test = term_compute(terms, loop->function, loop->claim, tested[0], tested[1]);
+    const Term *truth = term_resize(terms, truth_of(terms, test, loop->goes_on), width, false);
     return masked(loop, counter, span,
                   term_add(terms, term_word(terms, width, 0), truth, UINT64_MAX));
 }
@@ -188,6 +238,9 @@ bool latch_counts(Symbolic *machine, const Cfg *cfg, const Dominators *dominator
                  .goes_on = goes_on,
                  .pointer = instr->args[0],
                  .end = instr->args[1]};
-    return gather(&loop, latch) && !loop.visits[block->successors.at[goes_on]] &&
-           find_preheader(&loop) && runs_through_memory(&loop, dominators) && ends_together(&loop);
+    if (!gather(&loop, latch) || loop.visits[block->successors.at[goes_on]] ||
+        !find_preheader(&loop) || !runs_through_memory(&loop, dominators))
+        return false;
+    loop.is_guarded = test_is_known_after(machine, cfg, loop.preheader, claim, goes_on);
+    return ends_together(&loop);
 }

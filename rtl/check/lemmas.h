@@ -12,6 +12,10 @@
 bool block_divides(const Function *function, const Block *block, const Instr *instr,
                    const Instr *claim);
 
+/* Whether the last branch on the one way to `block` shows what `test` would give at its end. */
+bool test_is_known_after(Symbolic *machine, const Cfg *cfg, int block, const Instr *test,
+                         bool holds);
+
 /* The claim tests a counter, and the instruction ends the loop by a pointer instead. */
 bool latch_counts(Symbolic *machine, const Cfg *cfg, const Dominators *dominators, int latch,
                   const Instr *instr, const Instr *claim);

@@ -154,16 +154,17 @@ static bool is_cheap_to_vectorize(const Function *function, Span loop)
            has_constant_bound(function, &function->blocks.at[loop.first]);
 }
 
-/* Our backends have their own ways to move code out of loops. */
 bool cost_anticipation_pays(const PassOptions *options)
 {
-    return options->anticipate && options->cse3 && options->rotate && prints_c(options) &&
+    return options->anticipate && options->cse3 && options->rotate &&
            options->consumer != FOR_OPTIMIZING;
 }
 
 /* Each takes a register for the whole loop, and few registers outlive a call. */
 int cost_most_speculated(const PassOptions *options, const Function *function, Span loop)
 {
+    if (!prints_c(options))
+        return 0; /* `hoist` has done that */
     if (options->consumer == FOR_SIMPLE)
         return 2 * SPARE_REGISTERS;
     return span_calls(function, loop, false) ? 0 : SPARE_REGISTERS;
@@ -251,6 +252,12 @@ static bool has_effects(const Function *function, Span span)
                 (instr->dest && value_info(function, instr->dest)->kind == VALUE_VARIABLE))
                 return true;
     return false;
+}
+
+/* It lets loads leave them, and in assembly nobody has to read the second test. */
+bool cost_rotates_outer_loops(const PassOptions *options)
+{
+    return !prints_c(options) && cost_anticipation_pays(options);
 }
 
 bool cost_rotation_pays(const PassOptions *options, const Function *function, Span condition,

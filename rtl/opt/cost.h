@@ -49,6 +49,7 @@ bool cost_chaining_pays(const PassOptions *options);
 /* Asked before the trial of a loop, and after it with the work saved in each iteration. */
 bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop);
 bool cost_unrolling_pays(const Function *function, Span loop, int saved);
+bool cost_rotates_outer_loops(const PassOptions *options);
 bool cost_rotation_pays(const PassOptions *options, const Function *function, Span condition,
                         Span body);
 

@@ -5,6 +5,8 @@
 #include "rtl/opt/cost.h"
 #include "rtl/opt/duplicate.h"
 
+#include <stdlib.h>
+
 /* The one way back is a plain jump. */
 static bool has_plain_latch(const Cfg *cfg, Span loop)
 {
@@ -61,17 +63,25 @@ int rotation_condition_end(const Cfg *all_edges, Span loop, const PassOptions *o
                : NO_BLOCK;
 }
 
+static int by_place(const void *a, const void *b)
+{
+    return ((const Copy *)a)->before - ((const Copy *)b)->before;
+}
+
 Duplication rotate_loops(Arena *arena, const Function *function, const PassOptions *options)
 {
     Arena *scratch = arena_new();
     const Cfg *cfg = cfg_new(scratch, function, EDGES_ALL);
-    Spans loops = innermost_loop_spans(scratch, cfg);
+    Spans loops = cost_rotates_outer_loops(options) ? loop_spans(scratch, cfg)
+                                                    : innermost_loop_spans(scratch, cfg);
     Copies copies = {0};
     VEC_EACH (const Span, loop, loops) {
         int end = rotation_condition_end(cfg, *loop, options);
         if (end != NO_BLOCK)
             VEC_PUSH(scratch, copies, (Copy){{loop->first, end}, loop->last + 1, loop->last});
     }
+    if (copies.count)
+        qsort(copies.at, copies.count, sizeof(Copy), by_place);
     Duplication result = duplicate_spans(arena, function, copies);
     arena_free(scratch);
     return result;

@@ -2,6 +2,7 @@
  * Ends a loop when a pointer reaches its last value, where a counter served only to count the
  * turns. rtl/check/counting.c says which loops allow that, and why.
  */
+#include "rtl/check/lemmas.h"
 #include "rtl/liveness.h"
 #include "rtl/opt/closed/bodies.h"
 #include "rtl/opt/closed/code.h"
@@ -14,12 +15,16 @@ typedef struct {
     Value counter, bound;
     Op op;
     int64_t step;
+    bool is_guarded; /* that holds before the first turn */
 } Count;
 
 typedef struct {
     Draft *draft;
     Bodies bodies;
+    /* These three are made for the first loop that needs them. */
+    const Cfg *as_given;
     const Liveness *liveness;
+    Symbolic *machine;
     const Body *body;
     Block *latch;
 } Replacer;
@@ -58,7 +63,7 @@ static bool find_count(Replacer *r, const Instr *test, Count *count)
     int side = step_of(r, test->args[0]) ? 0 : 1, exit = r->latch->successors.at[stays_if_true];
     Op op = stays_if_true ? test->op : comparison_negated(test->op);
     *count = (Count){test->args[side], test->args[!side], side ? comparison_mirrored(op) : op,
-                     step_of(r, test->args[side])};
+                     .step = step_of(r, test->args[side])};
     const Type *type = value_type(function, count->counter);
     if (!type_is_integer(type) || !type_is_word(type) || type_size(type) < 4)
         return false;
@@ -101,11 +106,38 @@ static Value span_of(Code *code, Count count)
     if (count.op != OP_NE) {
         span = code_with_number(code, OP_ADD, span, size - is_strict);
         span = size > 1 ? code_with_number(code, OP_AND, span, -size) : span;
+    }
+    if (count.op != OP_NE && !count.is_guarded) {
         Value goes_on = code_convert(code, type, code_compute(code, count.op, first, count.bound));
         span = code_compute(code, OP_AND, span, code_compute(code, OP_NEG, goes_on, NO_VALUE));
     }
     span = code_convert(code, type_integer_of_size(types, type_size(type), false), span);
     return code_convert(code, type_basic(types, TYPE_LONG), span);
+}
+
+/* How far a pointer moves in all the turns. */
+static Value distance_of(Code *code, Count count, int64_t stride)
+{
+    const Type *type = value_type(code->function, count.counter);
+    if (ABS(count.step) > 1 || type_size(type) < 8 || !(count.is_guarded || count.op == OP_NE)) {
+        Value bytes =
+            code_with_number(code, OP_MUL, span_of(code, count), stride / ABS(count.step));
+        return code_with_number(code, OP_ADD, bytes, stride);
+    }
+    Value turns = count.step > 0 ? code_compute(code, OP_SUB, count.bound, count.counter)
+                                 : code_compute(code, OP_SUB, count.counter, count.bound);
+    turns = code_with_number(code, OP_ADD, turns, count.op == OP_LE || count.op == OP_GE);
+    turns = code_convert(code, function_type_of(code->function, TYPE_LONG), turns);
+    return code_with_number(code, OP_MUL, turns, stride);
+}
+
+static void analyze(Replacer *r)
+{
+    Arena *arena = r->bodies.function->arena;
+    const Function *function = function_copy(arena, r->bodies.function);
+    r->as_given = cfg_new(arena, function, EDGES_TAKEN);
+    r->liveness = liveness_new(arena, function, LIVE_IF_READ);
+    r->machine = symbolic_new(arena, function, &WRAPPING_ARITHMETIC);
 }
 
 static bool replace_test(Replacer *r)
@@ -122,21 +154,21 @@ static bool replace_test(Replacer *r)
     Count count;
     if (!pointer)
         return false;
-    if (!r->liveness)
-        r->liveness = liveness_new(function->arena, function, LIVE_IF_READ);
+    if (!r->as_given)
+        analyze(r);
     if (!find_count(r, test, &count) || step_of(r, pointer) % count.step)
         return false;
 
     Code code = {.function = function, .origin = test->origin};
-    int64_t stride = step_of(r, pointer);
-    Value bytes = code_with_number(&code, OP_MUL, span_of(&code, count), stride / ABS(count.step));
-    bytes = code_with_number(&code, OP_ADD, bytes, stride);
+    bool goes_on = r->latch->successors.at[0] == r->body->loop->header;
+    count.is_guarded =
+        test_is_known_after(r->machine, r->as_given, r->body->preheader, test, goes_on);
+    Value bytes = distance_of(&code, count, step_of(r, pointer));
     Value args[] = {pointer, code_compute(&code, OP_PTR_ADD, pointer, bytes)};
     Block *preheader = &function->blocks.at[r->body->preheader];
     code_insert(&code, preheader, preheader->instrs.count - 1);
-    Op op = r->latch->successors.at[0] == r->body->loop->header ? OP_NE : OP_EQ;
     draft_restate(r->draft, r->body->loop->latches.at[0], *test);
-    *test = instr_make(function, op, test->dest, args, 2, test->origin);
+    *test = instr_make(function, goes_on ? OP_NE : OP_EQ, test->dest, args, 2, test->origin);
     return true;
 }
 

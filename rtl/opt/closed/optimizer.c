@@ -229,7 +229,11 @@ Function *optimize_legal(Optimizer *optimizer, Arena *arena, const Function *leg
     simplify(&job);
     promote(&job);
     hoist(&job);
-    run_shared_passes(&job, options);
+    /* Anticipation leaves no load for a second round, and `hoist` takes the rest. */
+    if (options->anticipate)
+        reuse(&job);
+    else
+        run_shared_passes(&job, options);
     simplify(&job);
     for (int depth = 0; depth < DEEPEST_CHOICE && run(&job, IF_CONVERT, options->if_convert);
          depth++)
