@@ -7,16 +7,16 @@
  * Structs, complex numbers, __int128 and a long double wider than 8 bytes are "big": each such
  * register lives in a slot, and the target sees none of them, except x87 arithmetic.
  *
- * Shared code selects MOVE, MEMCOPY, MEMZERO, CALL, JUMP, SWITCH, RETURN, STACK_SAVE and
- * STACK_RESTORE. Target.select gets:
+ * Shared code selects MOVE, MEMCOPY, MEMZERO, CALL, JUMP, SWITCH, RETURN, STACK_SAVE,
+ * STACK_RESTORE, FRAME_ADDRESS and RETURN_ADDRESS. Target.select gets:
  *   CONVERT        not one that only copies (between integers of one size, or from a narrow one
  *                  to 4 bytes), nor between a floating type and an integer under 4 bytes
  *   NEG COMPLEMENT ADD SUB MUL MUL_HIGH AND OR XOR SHL SHR FABS, and EQ NE LT LE GT GE
  *   PTR_ADD        an addition of 8 bytes
  *   DIV MOD CLZ CTZ POPCOUNT BSWAP SQRT SELECT, as Target.is_native allows; BSWAP on 4 or 8 bytes
  *   ADDRESS LOAD STORE, as Target.can_address allows
- *   ALLOCA         subtract argument 0, already rounded, from the stack pointer; give SLOT_DYNAMIC
- *   VA_START FRAME_ADDRESS RETURN_ADDRESS FENCE ATOMIC_LOAD ATOMIC_STORE ATOMIC_CAS ASM
+ *   ALLOCA         subtract argument 0, already rounded, from the stack pointer, and no more
+ *   VA_START FENCE ATOMIC_LOAD ATOMIC_STORE ATOMIC_CAS ASM
  *   BRANCH JUMP_TO TRAP
  *
  * To fold an instruction into its user, ask for the source of the operand and use that one's

@@ -69,6 +69,7 @@ struct Target {
     RegSet callee_saved; /* a call writes every other register that may be allocated */
     Reg stack_pointer, frame_pointer;
     int stack_align;
+    int record_offset; /* from the frame pointer to the caller's, and the return address after it */
 
     /* ---- The calling convention. The result is classified first, and void is not. ---- */
     void (*pass_result)(CallState *state, const Type *type, Passing *passing);

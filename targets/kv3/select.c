@@ -100,7 +100,6 @@ static void select_alloca(Selector *selector, const Instr *instr)
 {
     Operand stack = operand_reg(KV3_SP);
     KV3(&selector->out, SBF, 8, stack, kv3_register(selector, instr->args[0]), stack);
-    kv3_address(&selector->out, select_reg(selector, instr->dest), operand_slot(SLOT_DYNAMIC, 0));
 }
 
 /* The text may end its last bundle or not: the assembler takes an empty one as nothing. */
@@ -157,12 +156,6 @@ void kv3_select(Selector *selector, const Instr *instr)
         break;
     case OP_VA_START:
         kv3_select_va_start(selector, instr);
-        break;
-    case OP_FRAME_ADDRESS:
-        kv3_move(out, select_reg(selector, instr->dest), KV3_FP, 8);
-        break;
-    case OP_RETURN_ADDRESS:
-        kv3_load(out, select_reg(selector, instr->dest), operand_memory(KV3_FP, 8), 8, false);
         break;
     case OP_FENCE:
     case OP_ATOMIC_LOAD:

@@ -28,7 +28,7 @@ void risc_plan_frame(MachineFunction *function)
         frame->header_size += RECORD_SIZE;
     else if (frame->has_calls)
         frame->saved |= REG_BIT(target->risc->link);
-    frame->pointer_depth = frame->header_size + target->risc->record_offset;
+    frame->pointer_depth = frame->header_size + target->record_offset;
     frame->header_size += align_up(8L * __builtin_popcountll(frame->saved), target->stack_align);
 }
 
@@ -42,7 +42,7 @@ static Saves list_saves(const MachineFunction *function)
         saves.at[saves.count] =
             (Save){__builtin_ctzll(left), 8L * saves.count - frame->header_size};
     if (frame->has_pointer) {
-        int64_t record = target->risc->record_offset - frame->pointer_depth;
+        int64_t record = target->record_offset - frame->pointer_depth;
         saves.at[saves.count++] = (Save){target->frame_pointer, record};
         saves.at[saves.count++] = (Save){target->risc->link, record + 8};
     }

@@ -42,8 +42,6 @@ typedef struct Risc {
     Reg scratch; /* reserved; before `expand` it holds nothing between instructions */
     /* An int, signed or not, is held sign-extended. Otherwise the upper half is garbage. */
     bool extends_words;
-    int record_offset; /* from the frame pointer to the caller's, which the return address follows
-                        */
     int first_float_in_dwarf;
     /* Whether the last operand of ADD, SUB, AND, OR or XOR can be this number. */
     bool (*takes_number)(int instruction, int64_t number, int size);

@@ -140,25 +140,11 @@ static void select_atomic_access(Selector *selector, const Instr *instr)
     risc_select_atomic_result(selector, instr, loaded.reg);
 }
 
-static void select_stack_operation(Selector *selector, const Instr *instr)
+static void select_alloca(Selector *selector, const Instr *instr)
 {
-    Emitter *out = &selector->out;
-    const Target *target = out->function->target;
-    if (instr->op == OP_ALLOCA) {
-        Operand stack = operand_reg(target->stack_pointer);
-        Operand size = risc_register(selector, instr->args[0]);
-        RISC(out, RISC_SUB, 8, stack, stack, size);
-    }
-    if (!instr->dest)
-        return;
-    Reg dest = select_reg(selector, instr->dest);
-    if (instr->op == OP_ALLOCA)
-        risc_address(out, dest, operand_slot(SLOT_DYNAMIC, 0));
-    else if (instr->op == OP_FRAME_ADDRESS)
-        risc_move(out, dest, target->frame_pointer, 8);
-    else
-        risc_load(out, dest, operand_memory(target->frame_pointer, target->risc->record_offset + 8),
-                  8, false);
+    Operand stack = operand_reg(selector->out.function->target->stack_pointer);
+    Operand size = risc_register(selector, instr->args[0]);
+    RISC(&selector->out, RISC_SUB, 8, stack, stack, size);
 }
 
 static MachineInstr *emit_bare(Emitter *out, int instruction)
@@ -187,9 +173,7 @@ void risc_select(Selector *selector, const Instr *instr)
         select_atomic_access(selector, instr);
         break;
     case OP_ALLOCA:
-    case OP_FRAME_ADDRESS:
-    case OP_RETURN_ADDRESS:
-        select_stack_operation(selector, instr);
+        select_alloca(selector, instr);
         break;
     case OP_JUMP_TO:
         RISC(out, RISC_JUMP_TO, 8, risc_register(selector, instr->args[0]));

@@ -60,7 +60,6 @@ static const Risc RISC_V = {
     .link = RV_RA,
     .scratch = RV_T0,
     .extends_words = true,
-    .record_offset = -16,
     .first_float_in_dwarf = 32,
     .takes_number = takes_number,
     .add_number = rv_add_number,
@@ -78,6 +77,7 @@ const Target TARGET_RISCV64 = {
     .callee_saved = SAVED | SAVED << RISC_FIRST_FLOAT,
     .stack_pointer = RV_SP,
     .frame_pointer = RV_S0,
+    .record_offset = -16,
 
     .pass_result = rv_pass_result,
     .pass_argument = rv_pass_argument,

@@ -5,14 +5,6 @@
 
 enum { FARTHEST_DEFERRAL = 16 };
 
-static bool reads(const Instr *instr, Value value)
-{
-    for (int i = 0; i < instr->arg_count; i++)
-        if (instr->args[i] == value)
-            return true;
-    return false;
-}
-
 /* Whether the one reader of a big load follows soon, and can take the value from where it is. */
 static bool can_defer(const Selector *selector, const Instr *load)
 {
@@ -20,7 +12,7 @@ static bool can_defer(const Selector *selector, const Instr *load)
     if (instr_has_effect(load) || !selector->state->fates[load - block->instrs.at].has_one_reader)
         return false;
     for (const Instr *next = load + 1; next < load + FARTHEST_DEFERRAL; next++) {
-        if (reads(next, load->dest)) {
+        if (instr_reads(next, load->dest)) {
             bool passes_words = (next->op == OP_CALL || next->op == OP_RETURN) &&
                                 type_size(select_type(selector, load->dest)) % 8 == 0;
             return passes_words || next->op == OP_STORE;
@@ -95,6 +87,33 @@ static Value big_cargo(const Selector *selector, const Instr *instr)
     return type_is_big(select_type(selector, value)) ? value : NO_VALUE;
 }
 
+static bool is_on_frame(Op op)
+{
+    return op == OP_ALLOCA || op == OP_STACK_SAVE || op == OP_STACK_RESTORE ||
+           op == OP_FRAME_ADDRESS || op == OP_RETURN_ADDRESS;
+}
+
+static void select_on_frame(Selector *selector, const Instr *instr)
+{
+    const Target *target = select_target(selector);
+    Emitter *out = &selector->out;
+    if (instr->op == OP_ALLOCA)
+        target->select(selector, instr);
+    else if (instr->op == OP_STACK_RESTORE)
+        target->move(out, target->stack_pointer, select_reg(selector, instr->args[0]), 8);
+    if (!instr->dest)
+        return;
+    Reg dest = select_reg(selector, instr->dest);
+    if (instr->op == OP_ALLOCA)
+        target->address(out, dest, operand_slot(SLOT_DYNAMIC, 0));
+    else if (instr->op == OP_RETURN_ADDRESS)
+        target->load(out, dest, operand_memory(target->frame_pointer, target->record_offset + 8), 8,
+                     false);
+    else
+        target->move(out, dest,
+                     instr->op == OP_STACK_SAVE ? target->stack_pointer : target->frame_pointer, 8);
+}
+
 static void select_instr(Selector *selector, const Instr *instr)
 {
     const Target *target = select_target(selector);
@@ -114,10 +133,8 @@ static void select_instr(Selector *selector, const Instr *instr)
         EMIT(out, target->jump, 0, select_taken_block(selector));
     else if (instr->op == OP_SWITCH)
         select_table(selector, instr);
-    else if (instr->op == OP_STACK_SAVE)
-        target->move(out, select_reg(selector, instr->dest), target->stack_pointer, 8);
-    else if (instr->op == OP_STACK_RESTORE)
-        target->move(out, target->stack_pointer, select_reg(selector, instr->args[0]), 8);
+    else if (is_on_frame(instr->op))
+        select_on_frame(selector, instr);
     else
         target->select(selector, instr);
 }

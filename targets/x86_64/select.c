@@ -462,23 +462,6 @@ static void select_arithmetic(Selector *selector, const Instr *instr)
     }
 }
 
-static void select_stack_operation(Selector *selector, const Instr *instr)
-{
-    Emitter *out = &selector->out;
-    if (instr->op == OP_ALLOCA)
-        X86(out, SUB, 8, operand_reg(RSP),
-            x86_source(selector, instr->args[0], TAKES_NUMBER).operand);
-    if (!instr->dest)
-        return;
-    Reg dest = select_reg(selector, instr->dest);
-    if (instr->op == OP_ALLOCA)
-        x86_address(out, dest, operand_slot(SLOT_DYNAMIC, 0));
-    else if (instr->op == OP_FRAME_ADDRESS)
-        x86_move(out, dest, RBP, 8);
-    else
-        x86_load(out, dest, operand_memory(RBP, 8), 8, false);
-}
-
 void x86_select(Selector *selector, const Instr *instr)
 {
     Emitter *out = &selector->out;
@@ -507,9 +490,8 @@ void x86_select(Selector *selector, const Instr *instr)
         X86_BARE(out, TRAP, 0);
         break;
     case OP_ALLOCA:
-    case OP_FRAME_ADDRESS:
-    case OP_RETURN_ADDRESS:
-        select_stack_operation(selector, instr);
+        X86(out, SUB, 8, operand_reg(RSP),
+            x86_source(selector, instr->args[0], TAKES_NUMBER).operand);
         break;
     case OP_VA_START:
         x86_start_variadic(selector, instr->args[0]);

@@ -62,11 +62,19 @@ APART long exits_early(long a, long b, double c)
     return exits_early(a - 1, b + a, c + 1) * a + b + (long)c;
 }
 
+APART char *caller(void) { return __builtin_return_address(0); }
+APART int returns_into_its_caller(void)
+{
+    char *volatile address = caller();
+    return (unsigned long)address - (unsigned long)returns_into_its_caller < 256;
+}
+
 int main(void)
 {
     static struct huge value = {{[4999] = 5}};
     printf("%ld %ld %ld\n", large(3), aligned(1), aligned(77));
     printf("%d %d\n", shifted(shifted(value, 1), 2).bytes[4999], value.bytes[4999]);
+    printf("%d\n", returns_into_its_caller());
     printf("%d %d %d\n", keeps_its_local(4), is_even(1001), through(is_even, 7));
     printf("%ld %ld %ld\n", exits_early(-1, 2, 3), exits_early(4, 4, 5), exits_early(6, 1000, 0));
 }
