@@ -112,12 +112,17 @@ static bool has_only_members(Rest rest)
     return rest.step == rest.end;
 }
 
-/* Whether the access reads or writes just what the last step of its path leads to. */
-static bool is_exact(const Access *access)
+static bool has_declared_type(const Access *access)
 {
     const Step *last = &access->path->steps[access->path->step_count - 1];
     const Type *target = last->member ? last->member->type : last->element;
-    return !access->path->offset && target->canonical == access->type->canonical;
+    return target->canonical == access->type->canonical;
+}
+
+/* Whether the access reads or writes just what the last step of its path leads to. */
+static bool is_exact(const Access *access)
+{
+    return !access->path->offset && has_declared_type(access);
 }
 
 static bool fits_in(const Access *access, const Type *element)
@@ -178,7 +183,7 @@ static bool is_plain(const Access *access)
         if (member && (member->record->is_union || member->is_bit_field))
             return false;
     }
-    return type_is_scalar(access->type) && (!path->step_count || is_exact(access));
+    return type_is_scalar(access->type) && (!path->step_count || has_declared_type(access));
 }
 
 typedef enum { ANYTHING, INTEGER, FLOATING, POINTER } Class;
