@@ -1,8 +1,9 @@
 /*
  * Keeps elements in registers, by running each list of the code against a cache that writes back.
  * An element gets a register if it is used again, or stays the same through a loop. One that the
- * next iteration reads under another subscript is carried there. For a compiler that makes vectors,
- * stores wait until the end of a block, so that it need not know that the arrays are apart.
+ * next iteration reads under another subscript is carried there. For a compiler that makes vectors
+ * or schedules, stores wait until the end of a block, so it need not know that the arrays are
+ * apart.
  */
 #include "rtl/opt/nests/search.h"
 
@@ -105,10 +106,14 @@ static bool is_used_after(const Walk *w, int index, const Element *element, bool
     return false;
 }
 
+static bool wants_loads_first(const Walk *w)
+{
+    return w->allocator->search->options->consumer != FOR_SIMPLE;
+}
+
 static bool stores_may_wait(const Walk *w, int next)
 {
-    return w->allocator->search->model->vector_bytes && next < w->list.count &&
-           w->list.at[next]->kind == NEST_RUN;
+    return wants_loads_first(w) && next < w->list.count && w->list.at[next]->kind == NEST_RUN;
 }
 
 /* Stores what is finished or in the way of the node, and forgets what it may overwrite. */
@@ -147,7 +152,7 @@ static bool may_have_register(const Walk *w, const Element *element)
 /* Whether the store could become part of a vector, with others to the same array. */
 static bool is_one_of_several_stores(const Walk *w, int index, const Element *element)
 {
-    for (int i = 0; i < w->list.count && w->allocator->search->model->vector_bytes; i++)
+    for (int i = 0; i < w->list.count && wants_loads_first(w); i++)
         VEC_EACH (const Use, use, w->uses[i])
             if (i != index && w->list.at[i]->kind == NEST_RUN && use->access->writes &&
                 use->element.array == element->array)
