@@ -23,6 +23,12 @@ class BackendPasses(CommandTest):
     def count(self, operation, source, *options):
         return len(re.findall(rf"^ +(?:\S+ = )?{operation}\b", self.rtl(source, *options), re.M))
 
+    def loop(self, source, *options):
+        """The operations of the last block that stores."""
+        blocks = re.split(r"^block ", self.rtl(source, *options), flags=re.M)
+        body = [block for block in blocks if "store" in block][-1]
+        return re.findall(r"^ +(?:\S+ = )?(\w+)", body, re.M)
+
     def assert_removes(self, name, operation, source, *options):
         self.assertEqual(self.count(operation, source, *options), 0)
         self.assertGreater(self.count(operation, source, *options, f"-fno-{name}"), 0)
@@ -96,16 +102,32 @@ class BackendPasses(CommandTest):
         self.assertNotIn("div", entry("/"))
 
     def test_counters_and_addresses(self):
-        def loop(*options):
-            blocks = re.split(r"^block ", self.rtl(WALK, *options), flags=re.M)
-            body = [block for block in blocks if "store" in block][-1]
-            return re.findall(r"^ +(?:\S+ = )?(\w+)", body, re.M)
+        self.assertEqual(self.loop(WALK), ["store", "ptr_add", "ne", "branch"])
+        self.assertIn("add", self.loop(WALK, "-fno-exit-tests"))
+        self.assertIn("mul", self.loop(WALK, "-fno-reduce"))
+        self.assertIn("convert", self.loop(WALK, "-fno-widen"))
+        self.assertIn("convert", self.loop(WALK, "-fwrapv"))
 
-        self.assertEqual(loop(), ["store", "ptr_add", "ne", "branch"])
-        self.assertIn("add", loop("-fno-exit-tests"))
-        self.assertIn("mul", loop("-fno-reduce"))
-        self.assertIn("convert", loop("-fno-widen"))
-        self.assertIn("convert", loop("-fwrapv"))
+    def test_a_guard_spares_the_clamp_of_the_count(self):
+        body = "void f(double (*a)[50], long i, long n) { %s }"
+        self.assertEqual(self.count("and", body % "for (; i < n; i++) a[i][3] = 1;"), 0)
+        for guard in "", "if (i > n)":
+            loop = f"{guard} do a[i][3] = 1; while (++i < n);"
+            self.assertEqual(self.count("and", body % loop), 1)
+
+    def test_rows_share_a_base(self):
+        source = ("void f(double (*a)[50], long k, long n) {"
+                  "for (long j = 0; j < n; j++) a[k][j] = a[k + 1][j] + a[k + 2][j + 1]; }")
+        for target in "x86_64", "aarch64", "riscv64", "kv3":
+            code = self.rtl(source, f"--target={target}", "-fno-unroll")
+            bases = re.findall(r"(?:load|store) (%\w+)", code)
+            self.assertEqual((len(bases), len(set(bases))), (3, 1), target)
+
+    def test_loads_leave_outer_loops(self):
+        source = ("void f(double *a, const long *n, long m) { for (long i = 0; i < m; i++) {"
+                  "a[i] = 1.0 / *n; for (long j = 0; j < i; j++) a[j] += a[i]; } }")
+        blocks = re.split(r"^block ", self.rtl(source, "-O2", "-fno-versioning"), flags=re.M)
+        self.assertEqual(["store" in block for block in blocks if "div" in block], [False])
 
     def test_types_tell_accesses_apart(self):
         def loads(read, written, *options):
@@ -113,7 +135,7 @@ class BackendPasses(CommandTest):
                 int f(int *i, unsigned *u, float *r, char *c, struct S *s, struct T *t, union U *v)
                 {{ int x = {read}; {written} = 1; return x + {read}; }}""", *options)
 
-        for read, written in [("*i", "*r"), ("s->a", "*r"), ("s->a", "t->a")]:
+        for read, written in [("*i", "*r"), ("s->a", "*r"), ("s->a", "t->a"), ("*i", "r[x + 1L]")]:
             self.assertEqual(loads(read, written), 1, written)
             self.assertEqual(loads(read, written, "-fno-strict-aliasing"), 2, written)
         for read, written in [("*i", "*u"), ("*i", "*c"), ("*i", "s->a"), ("*i", "v->r[0]"),
@@ -125,6 +147,5 @@ class BackendPasses(CommandTest):
         self.assertEqual(self.count("load", reload), 0)
         for request in '__attribute__((optimize("-f%s")))', '#pragma GCC optimize "%s"\n':
             self.assertEqual(self.count("load", request % "no-strict-aliasing" + reload), 1)
-            self.assertEqual(self.count("convert", request % "wrapv" + WALK),
-                             self.count("convert", WALK, "-fwrapv"))
-        self.assertNotEqual(self.count("convert", WALK), self.count("convert", WALK, "-fwrapv"))
+            self.assertIn("convert", self.loop(request % "wrapv" + WALK))
+            self.assertNotIn("convert", self.loop(request % "no-wrapv" + WALK))

@@ -8,6 +8,8 @@
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
 
+#include <stdlib.h>
+
 enum { MOST_ADDENDS = 6, MOST_POINTERS = 16, MOST_NEIGHBOURS = 256 };
 
 /* factor * first * second; `second` is the lesser, and may be NO_VALUE. */
@@ -367,6 +369,15 @@ static bool reduce_access(Reducer *r, const Access *access)
     return !base.is_unknown && rebase(r, instr, &base, index->first, (int64_t)index->factor);
 }
 
+/* The lowest of some neighbours gets their pointer, since offsets reach further upward. */
+static int by_constant(const void *left, const void *right)
+{
+    const Access *a = left, *b = right;
+    if (a->address.constant == b->address.constant)
+        return a->time - b->time;
+    return (int64_t)a->address.constant < (int64_t)b->address.constant ? -1 : 1;
+}
+
 static bool reduce_loop(Draft *draft, Bodies *bodies, const Body *body)
 {
     Function *function = draft->function;
@@ -379,6 +390,8 @@ static bool reduce_loop(Draft *draft, Bodies *bodies, const Body *body)
     bodies_survey(bodies, body);
     VEC_EACH (const int, b, body->blocks)
         walk_block(&r, *b);
+    if (r.accesses.count)
+        qsort(r.accesses.at, r.accesses.count, sizeof(Access), by_constant);
     bool changed = false;
     VEC_EACH (const Access, access, r.accesses)
         changed |= reduce_access(&r, access);
