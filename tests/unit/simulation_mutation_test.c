@@ -6,6 +6,7 @@
 #include "rtl/check/lemmas.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
+#include "rtl/opt/walk.h"
 #include "tests/unit/support/random_rtl.h"
 #include "tests/unit/support/rtl_text.h"
 #include "tests/unit/support/test_machines.h"
@@ -181,7 +182,7 @@ static void mutate(Mutator *m)
 }
 
 /* How far the input has come. */
-typedef enum { RAW_OR_LEGAL, RAW, FOLDED, PROMOTED, LEGAL, REDUCED } Stage;
+typedef enum { RAW_OR_LEGAL, RAW, FOLDED, PROMOTED, ROTATED, LEGAL, REDUCED } Stage;
 
 typedef struct {
     const char *name;
@@ -209,6 +210,21 @@ static bool expand_divisions_that_wrap(Draft *draft)
     return expand_divisions(draft);
 }
 
+static PassOptions options_for_simple_compilers(void)
+{
+    PassOptions options = pass_options_for_level(2);
+    options.consumer = FOR_SIMPLE;
+    return options;
+}
+
+static bool walk(Draft *draft)
+{
+    PassOptions options = options_for_simple_compilers();
+    Walks walks = walk_arrays(draft->function->arena, draft->function, &options);
+    *draft = (Draft){walks.function, .witness = walks.witness};
+    return walks.function != NULL;
+}
+
 static const Function *input_for(Arena *arena, Stage stage, int seed, const MachineTraits *machine)
 {
     Function *function = random_arithmetic_function(arena, seed);
@@ -221,6 +237,11 @@ static const Function *input_for(Arena *arena, Stage stage, int seed, const Mach
     if (stage > RAW)
         function = optimize_portable(optimizer, arena, function->symbol, NULL);
     function->wraps &= stage >= LEGAL;
+    if (stage == ROTATED) {
+        options = options_for_simple_compilers();
+        options.walk = false;
+        return passes_run(function, &options, NULL, NULL);
+    }
     if (stage >= LEGAL || (stage == RAW_OR_LEGAL && seed % 2))
         function = legalized(arena, function, seed % MODES_COUNT);
     if (stage < REDUCED)
@@ -324,6 +345,7 @@ int main(int argc, char **argv)
         {"split", split_structs, CHECK_SIMULATION, FOLDED},
         {"promote", promote_locals, CHECK_SIMULATION, FOLDED},
         {"widen", widen_counters, CHECK_EXACT, PROMOTED},
+        {"walk", walk, CHECK_PORTABLE, ROTATED},
         {"divide", expand_divisions_that_wrap, CHECK_SIMULATION, PROMOTED},
         {"hoist", hoist_invariants, CHECK_SIMULATION, LEGAL},
         {"if-convert", convert_branches, CHECK_SIMULATION, LEGAL},
