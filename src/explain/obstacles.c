@@ -44,6 +44,9 @@ static bool forgets(const Survey *s, const Instr *effect, const Instr *load)
 static const char *describe_effect(Arena *arena, const Instr *effect)
 {
     const Expr *subject = subject_of(effect);
+    if (subject && (effect->flags & INSTR_VOLATILE))
+        return arena_printf(arena, "no load is reused across the volatile %s",
+                            quote_expression(arena, subject));
     if (subject && !op_is_text(effect->op))
         return arena_printf(arena,
                             effect->op == OP_STORE ? "%s may overlap it" : "%s may change it",
