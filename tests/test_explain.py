@@ -103,6 +103,14 @@ class ExplainTest(CommandTest):
                                "    while (*p)\n        *sum += *p++;\n}\n")
         self.assert_remark(remarks, "*sum", r"`\*sum` is kept in a variable")
 
+    def test_walks_and_unswitching(self):
+        remarks = self.remarks("void f(int n, int up, int *a)\n{\n    for (int i = 0; i < n; i++)\n"
+                               "        if (up > 0)\n            a[i] += i;\n        else\n"
+                               "            a[i] -= 3;\n}\n", "--for=simple", "-fno-unroll-by-factor",
+                               "-fno-nest-registers")
+        self.assert_remark(remarks, "up > 0", "`up > 0` is tested once")
+        self.assert_remark(remarks, "a[i] -=", r"`a\[i\]` is reached by stepping")
+
     def test_nest_is_explained_in_the_users_words(self):
         for route in [], ["-S"]:
             remarks = self.remarks(PRODUCT, *route)

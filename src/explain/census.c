@@ -36,6 +36,7 @@ typedef struct {
 
 static const char REUSED[] = "is not computed again: its earlier value is reused";
 static const char PROMOTED[] = "is kept in a variable while the loop runs";
+static const char STEPPED[] = "is reached by stepping from its last address";
 static const char DIVIDED[] = "is computed without a division";
 
 /* What a change means when that pass makes it. The first row that fits counts. */
@@ -45,14 +46,16 @@ static const Meaning MEANINGS[] = {
     {"cse3", VANISHES, ANY_OP, FOUND_REUSED, REUSED},
     {"scalar-promotion", LEAVES_LOOPS, ANY_OP, FOUND_REPLACED, PROMOTED},
     {"scalar-promotion", VANISHES, ANY_OP, FOUND_REPLACED, PROMOTED},
+    {"unswitch", LEAVES_LOOPS, OP_BRANCH, FOUND_REPLACED,
+     "is tested once, before a copy of the loop for each answer"},
+    {"walk", GETS_NEW_BASE, ANY_OP, FOUND_REPLACED, STEPPED},
     {"hoist", LEAVES_LOOPS, ANY_OP, FOUND_HOISTED, NULL},
     {"unswitch", VANISHES, OP_BRANCH, FOUND_REPLACED, "is tested once, before the loop"},
     {"inline", VANISHES, OP_CALL, FOUND_REPLACED, "is inlined"},
     {"divide", VANISHES, OP_DIV, FOUND_REPLACED, DIVIDED},
     {"divide", VANISHES, OP_MOD, FOUND_REPLACED, DIVIDED},
     {"if-convert", VANISHES, OP_BRANCH, FOUND_REPLACED, "selects a value, without a branch"},
-    {"reduce", GETS_NEW_BASE, ANY_OP, FOUND_REPLACED,
-     "is reached by stepping from its last address"},
+    {"reduce", GETS_NEW_BASE, ANY_OP, FOUND_REPLACED, STEPPED},
 };
 
 static guint hash_work(const void *work)

@@ -99,10 +99,7 @@ static const char *hoisting_text(Arena *arena, const Finding *finding, const Dec
     if (!holds(&function->node, &finding->subject->node))
         loops = arena_printf(arena, "%s in `%s`", loops, function->name);
     return arena_printf(arena, "hoisted %s%s out of %s",
-                        finding->op == OP_LOAD     ? "the load of "
-                        : finding->op == OP_BRANCH ? "the test of "
-                                                   : "",
-                        subject, loops);
+                        finding->op == OP_LOAD ? "the load of " : "", subject, loops);
 }
 
 const char *finding_text(Arena *arena, Findings all, const Finding *finding, const Decl *function)

@@ -73,7 +73,7 @@ static Entry *entry_of(Journal *journal, const Function *function)
         entry = arena_adopt(journal->arena, ARENA_NEW(journal->arena, Entry), drop_census);
         g_hash_table_insert(journal->by_name, (void *)symbol->name, entry);
     }
-    if (!entry->definition && symbol->function)
+    if (!entry->definition && symbol->function && journal->passes.consumer == FOR_BACKEND)
         begin_entry(journal, entry, symbol->function);
     return entry;
 }
