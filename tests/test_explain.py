@@ -109,7 +109,7 @@ class ExplainTest(CommandTest):
                                "            a[i] -= 3;\n}\n", "--for=simple", "-fno-unroll-by-factor",
                                "-fno-nest-registers")
         self.assert_remark(remarks, "up > 0", "`up > 0` is tested once")
-        self.assert_remark(remarks, "a[i] -=", r"`a\[i\]` is reached by stepping")
+        self.assert_remark(remarks, "a[i] +=", r"`a\[i\]` is reached by stepping")
 
     def test_nest_is_explained_in_the_users_words(self):
         for route in [], ["-S"]:

@@ -32,7 +32,7 @@ class InstallTest(CommandTest):
         self.shell('cpack --config "$B/CPackConfig.cmake" -B . && dpkg-deb -x c2copt_*.deb root',
                    B=str(BUILD))
         depends = self.shell("dpkg-deb -f c2copt_*.deb Depends").stdout
-        for package in "libclang1-", "libclang-common-", "libglib2", "libtree-sitter":
+        for package in "libclang1-", "libclang-common-", "libglib2", "libisl", "libtree-sitter":
             self.assertIn(package, depends)
         self.assert_runs_both_routes("root/usr/bin/c2copt")
         self.shell("cd root/usr/share && ls man/man1/c2copt.1 bash-completion/completions/c2copt")
@@ -46,6 +46,7 @@ class InstallTest(CommandTest):
 
     def test_completion(self):
         self.assertEqual(self.complete("--res", typed="--res"), ["--restore"])
+        self.assertEqual(self.complete("tr", typed="tr"), ["try"])
         self.assertEqual(self.complete("--for", "=", "s", typed="s"), ["simple"])
         self.assertEqual(self.complete("--for", "="), ["any", "simple", "optimizing"])
         self.assertEqual(self.complete("-fno-dc", typed="-fno-dc"), ["-fno-dce"])

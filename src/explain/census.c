@@ -46,8 +46,6 @@ static const Meaning MEANINGS[] = {
     {"cse3", VANISHES, ANY_OP, FOUND_REUSED, REUSED},
     {"scalar-promotion", LEAVES_LOOPS, ANY_OP, FOUND_REPLACED, PROMOTED},
     {"scalar-promotion", VANISHES, ANY_OP, FOUND_REPLACED, PROMOTED},
-    {"unswitch", LEAVES_LOOPS, OP_BRANCH, FOUND_REPLACED,
-     "is tested once, before a copy of the loop for each answer"},
     {"walk", GETS_NEW_BASE, ANY_OP, FOUND_REPLACED, STEPPED},
     {"hoist", LEAVES_LOOPS, ANY_OP, FOUND_HOISTED, NULL},
     {"unswitch", VANISHES, OP_BRANCH, FOUND_REPLACED, "is tested once, before the loop"},

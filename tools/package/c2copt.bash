@@ -10,11 +10,14 @@ _c2copt() {
     case $option in
     --for) words="any simple optimizing" ;;
     --target) words="x86_64 aarch64 riscv64 kv3" ;;
+    --dump) words="all lower print" ;;
     --emit) words="c rtl dot" ;;
     *)
         if [[ $typed == -f* ]]; then
             words=$("$program" --help-passes | cut -d ' ' -f 1 |
                 sed -E 's/=N$/=/; s/-f\[no-\](.*)/-f\1 -fno-\1/')
+        elif ((COMP_CWORD == 1)) && [[ $typed != -* ]] && ! compgen -f -- "$typed" >/dev/null; then
+            words="cc try"
         elif [[ $typed == -* ]]; then
             words="--apart --certificate= --check --diff --dump= --emit= --explain --for= --force
                    --function= --help --help-passes --in-place --inline-header= --no-config
