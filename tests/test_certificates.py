@@ -11,6 +11,7 @@ from bench.runner.kernels import KERNELS
 
 REPLAY = BUILD / "c2copt-replay"
 STORED = sorted((TESTS / "certificates").glob("*.certificate"))
+ASSEMBLY = TESTS / "certificates" / "assembly.certificate"
 SOURCE = TESTS / "certificates" / "sum.c"
 SOURCES = sorted((TESTS / "traps").glob("*.c")), [kernel.source for kernel in KERNELS]
 
@@ -55,7 +56,7 @@ class CertificateTest(CommandTest):
         for number, source in enumerate(sources):
             for target in targets if FULL else [targets[number % len(targets)]]:
                 with self.subTest(source=source.name, target=target):
-                    text = self.certify(source, "-S", f"--target={target}", "-fno-loop-nests")
+                    text = self.certify(source, "-S", f"--target={target}")
                     steps, _ = self.assert_holds(text)
                     passed = json.loads(self.read("stats"))["checks"]["passed"]
                     self.assertIn(steps, range(1, passed + 1))
@@ -76,10 +77,10 @@ class CertificateTest(CommandTest):
             text = path.read_text()
             self.assertEqual(self.assert_holds(text)[0], text.count("\nstep "))
             checkers |= set(re.findall(r'(?m)^step \d+ ".*" by (\w+)', text))
-        self.assertGreaterEqual(len(checkers), 11)
+        self.assertGreaterEqual(len(checkers), 14)
 
     def test_tampering(self):
-        text = self.certify(SOURCE, "-S", "--target=riscv64", "-fno-loop-nests")
+        text = ASSEMBLY.read_text()
         for name, old, new in [("inline", "= mul ", "= add "),
                                ("promote", " offset 4", " offset 2"),
                                ("widen", "= add ", "= sub "),
@@ -94,7 +95,7 @@ class CertificateTest(CommandTest):
                 self.assert_refused(sealed(forged), rf"\({name}\) is rejected", step.split("\n")[0])
 
     def test_broken_chain(self):
-        text = self.certify(SOURCE, "-S", "-fno-loop-nests")
+        text = ASSEMBLY.read_text()
         step = re.search(r'(?ms)^step (\d+) "widen" by \w+ from (\d+).*?\n\n', text)
         number, start = step.groups()
         self.assert_refused(sealed(text.replace(step.group(), "")), "numbered in order")
@@ -104,7 +105,7 @@ class CertificateTest(CommandTest):
                             "a checker that this program has")
 
     def test_damage(self):
-        text = STORED[0].read_text()
+        text = ASSEMBLY.read_text()
         self.assert_refused("", "expected 'certificate'")
         self.assert_refused(text.replace("certificate 1", "certificate 2"), "version 2")
         self.assert_refused(text[:text.rindex("\nstep") + 1], "cut short")
@@ -123,7 +124,7 @@ class CertificateTest(CommandTest):
                    "int early(int x) { int a = x * x, b = twice(a); return b + x * x; }\n"
                    "static int twice(int x) { return 2 * x; }\n"
                    "void late(int *p) { for (int i = 0; i < 99; i++) *p += twice(i); }\n")
-        text = self.certify("tame.c", "-fno-inline-c", "-fno-loop-nests")
+        text = self.certify("tame.c", "-fno-inline", "-fno-loop-nests")
         self.assert_holds(text)
         self.assert_refused(sealed(text.replace("flags @twice defined tame",
                                                 "flags @twice defined returns_twice")),
@@ -143,7 +144,7 @@ class CertificateTest(CommandTest):
         self.assertEqual([run([REPLAY, *words]).status for words in ([], ["-x"], ["--help"])],
                          [2, 2, 0])
         for path in "missing", ".":
-            result = run([REPLAY, path, STORED[0]], self.directory)
+            result = run([REPLAY, path, ASSEMBLY], self.directory)
             self.assertEqual(result.status, 1)
             self.assertRegex(result.stderr, rf"^{path}: error: ")
 
