@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { TERM_NAME = -1, TERM_TYPE = -2, TERM_MEMBER = -3 };
+enum { NAME_CHUNK_BYTES = 1024 };
 
 const Term *meaning_node(Meanings *m, int kind, uint64_t number, const Term *left,
                          const Term *right)
@@ -23,7 +24,8 @@ static const Term *pair(Meanings *m, const Term *left, const Term *right)
 
 static const Term *name(Meanings *m, const char *text)
 {
-    return term_intern(&m->terms, (Term){.kind = TERM_NAME, .detail = g_intern_string(text)});
+    const char *interned = text ? g_string_chunk_insert_const(m->names, text) : NULL;
+    return term_intern(&m->terms, (Term){.kind = TERM_NAME, .detail = interned});
 }
 
 static const Term *remember(Meanings *m, const void *key, const Term *term)
@@ -96,7 +98,8 @@ static void list_closed_locals(Meanings *m, const Function *function)
     int *counter = ARENA_NEW(m->terms.arena, int);
     VEC_EACH (const ValueInfo, info, function->values) {
         const Symbol *symbol = info->symbol;
-        if (symbol && (symbol->kind == SYMBOL_LOCAL || (symbol->name ? strchr(symbol->link_name, '.') != NULL : !symbol->data)))
+        if (symbol && (symbol->kind == SYMBOL_LOCAL ||
+                       (symbol->name ? strchr(symbol->link_name, '.') != NULL : !symbol->data)))
             g_hash_table_insert(m->counters, (void *)symbol, counter);
     }
 }
@@ -197,7 +200,8 @@ static const Term *text_meaning(Meanings *m, const Function *function, const Ins
     return meaning_node(m, OP_TEXT, 0, what, instr->op == OP_TEXT_READ ? world : NULL);
 }
 
-static const Term *folded(Meanings *m, const Function *function, const Instr *instr, const Term *const *args)
+static const Term *folded(Meanings *m, const Function *function, const Instr *instr,
+                          const Term *const *args)
 {
     Bits operands[2], result;
     for (int i = 0; i < instr->arg_count; i++) {
@@ -281,8 +285,14 @@ static void define_constants(Meanings *m, const Function *function)
 
 Meanings meanings_new(Arena *arena, const Function *before, const Function *after, bool is_closed)
 {
-    Meanings m = {terms_new(arena, type_table_model(before->module->types)), NULL,
-                  arena_hash_table(arena, NULL, NULL), is_closed, arena_hash_table(arena, NULL, NULL)};
+    Meanings m = {terms_new(arena, type_table_model(before->module->types)),
+                  NULL,
+                  arena_hash_table(arena, NULL, NULL),
+                  is_closed,
+                  arena_hash_table(arena, NULL, NULL),
+                  NULL};
+    m.names = arena_adopt(arena, g_string_chunk_new(NAME_CHUNK_BYTES),
+                          (GDestroyNotify)g_string_chunk_free);
     m.undefined = name(&m, NULL);
     (is_closed ? list_closed_locals : number_locals)(&m, before);
     (is_closed ? list_closed_locals : number_locals)(&m, after);

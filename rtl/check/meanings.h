@@ -14,6 +14,7 @@ typedef struct {
     /* For closed RTL, which is of one build: constants are computed, and locals have no names. */
     bool is_closed;
     GHashTable *counters; /* local Symbol -> how many of its function's have been met */
+    GStringChunk *names;
 } Meanings;
 
 /* A move with text in `after` says that the constant spelled so is the value moved. */
