@@ -199,6 +199,26 @@ class SimulationTest(TestCase):
             ("$pair = load %s", "$pair = load volatile %s", "another way"),
         ])
 
+    def test_exit_behind_a_guard(self):
+        def loop(setup, test):
+            return ("block 0 to 1, 3\n%g:int = gt %n, %i\nbranch %g\n"
+                    f"block 1 to 2\n%p:*char = convert %a\n{setup}jump\n"
+                    "block 2 to 2, 3\nstore %p, %x\n%p = ptr_add %p, 8:long\n%i = add %i, 1:int\n"
+                    f"%c:int = {test}\nbranch %c\nblock 3\nreturn %n\n")
+
+        setup = ("%d:int = sub %n, %i\n%d = add %d, -1:int\n%e:uint = convert %d\n"
+                 "%w:long = convert %e\n%w = mul %w, 8:long\n%w = add %w, 8:long\n"
+                 "%end:*char = ptr_add %p, %w\n")
+        step = ("simulation", loop("", "lt %i, %n"), loop(setup, "ne %p, %end"),
+                "witness restated 2 {\n%c = lt %i, %n\n}\n")
+        self.assert_edits(step, [(old, new, "what the witness says") for old, new in [
+            ("gt %n, %i", "ge %n, %i"),
+            ("block 0 to 1, 3", "block 0 to 3, 1"),
+            ("block 0 to 1, 3", "block 0 to 1, 1"),
+            ("block 2 to 2, 3", "block 2 to 2, 1"),
+            ("block 1 to 2\n", "block 1 to 2\n%i = add %i, 1:int\n"),
+        ]], heading="legal")
+
     def test_exit_by_pointer(self):
         def loop(setup, test):
             return ("block 0 to 1\n%p:*char = convert %a\n" + setup + "jump\n"

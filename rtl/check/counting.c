@@ -21,7 +21,6 @@ typedef struct {
     /* The loop goes on while `claim` gives `goes_on`, which is while `pointer` is not `end`. */
     const Instr *test, *claim;
     bool goes_on;
-    bool is_guarded; /* the test would pass before the first turn too */
     Value pointer, end;
 } Loop;
 
@@ -156,8 +155,11 @@ bool test_is_known_after(Symbolic *s, const Cfg *cfg, int block, const Instr *te
     return is_known;
 }
 
-/* How far the counter moves after the first turn; NULL if it does not move toward its bound. */
-static const Term *span_of(const Loop *loop, int side, int64_t step)
+/*
+ * How far the counter moves after the first turn; NULL if it does not move toward its bound. It is
+ * guarded if the test would pass before that turn too.
+ */
+static const Term *span_of(const Loop *loop, int side, int64_t step, bool is_guarded)
 {
     Symbolic *s = loop->machine;
     Terms *terms = &s->terms;
@@ -174,7 +176,7 @@ static const Term *span_of(const Loop *loop, int side, int64_t step)
         return span;
     span = term_add(terms, span, term_word(terms, width, ABS(step) - !goes_on_when(loop, 0)), 1);
     span = masked(loop, counter, span, term_word(terms, width, -ABS(step)));
-    if (loop->is_guarded)
+    if (is_guarded)
         return span;
     const Term *test = term_compute(terms, loop->function, loop->claim, tested[0], tested[1]);
     const Term *truth = term_resize(terms, truth_of(terms, test, loop->goes_on), width, false);
@@ -194,7 +196,19 @@ static void run_preheader(const Loop *loop)
         symbolic_run(loop->machine, instr);
 }
 
-static bool ends_together(const Loop *loop)
+static bool end_lies_at(const Loop *loop, const Term *span, int64_t stride, int64_t step_size)
+{
+    if (!span)
+        return false;
+    Symbolic *s = loop->machine;
+    const Term *end = symbolic_get(s, loop->pointer);
+    end = term_add(&s->terms, end, term_word(&s->terms, end->width, stride), 1);
+    end = term_add(&s->terms, end, term_resize(&s->terms, span, end->width, false),
+                   stride / step_size);
+    return symbolic_get(s, loop->end) == end;
+}
+
+static bool ends_together(const Loop *loop, bool is_guarded)
 {
     int64_t steps[2], stride, drift;
     if (!find_step(loop, loop->claim->args[0], &steps[0]) ||
@@ -205,14 +219,9 @@ static bool ends_together(const Loop *loop)
     int64_t size = ABS(steps[side]);
     if (!stride || (size & (size - 1)) || stride % size)
         return false;
-    Symbolic *s = loop->machine;
     run_preheader(loop);
-    const Term *span = span_of(loop, side, steps[side]), *end = symbolic_get(s, loop->pointer);
-    if (!span)
-        return false;
-    end = term_add(&s->terms, end, term_word(&s->terms, end->width, stride), 1);
-    end = term_add(&s->terms, end, term_resize(&s->terms, span, end->width, false), stride / size);
-    return symbolic_get(s, loop->end) == end;
+    return end_lies_at(loop, span_of(loop, side, steps[side], false), stride, size) ||
+           (is_guarded && end_lies_at(loop, span_of(loop, side, steps[side], true), stride, size));
 }
 
 bool latch_counts(Symbolic *machine, const Cfg *cfg, const Dominators *dominators, int latch,
@@ -241,6 +250,6 @@ bool latch_counts(Symbolic *machine, const Cfg *cfg, const Dominators *dominator
     if (!gather(&loop, latch) || loop.visits[block->successors.at[goes_on]] ||
         !find_preheader(&loop) || !runs_through_memory(&loop, dominators))
         return false;
-    loop.is_guarded = test_is_known_after(machine, cfg, loop.preheader, claim, goes_on);
-    return ends_together(&loop);
+    bool is_guarded = test_is_known_after(machine, cfg, loop.preheader, claim, goes_on);
+    return ends_together(&loop, is_guarded);
 }
