@@ -98,8 +98,8 @@ static void list_closed_locals(Meanings *m, const Function *function)
     int *counter = ARENA_NEW(m->terms.arena, int);
     VEC_EACH (const ValueInfo, info, function->values) {
         const Symbol *symbol = info->symbol;
-        if (symbol && (symbol->kind == SYMBOL_LOCAL ||
-                       (symbol->name ? strchr(symbol->link_name, '.') != NULL : !symbol->data)))
+        bool is_private = symbol && symbol->link_name && strchr(symbol->link_name, '.');
+        if (symbol && (symbol->kind == SYMBOL_LOCAL || (symbol->name ? is_private : !symbol->data)))
             g_hash_table_insert(m->counters, (void *)symbol, counter);
     }
 }
@@ -161,7 +161,7 @@ static const Term *address(Meanings *m, const Path *path, const Term *const *arg
                                      pair(m, name(m, field->record->tag), name(m, field->name)))
                       : element(m, place, *args++, step->element);
     }
-    return place;
+    return path->offset ? meaning_node(m, TERM_MEMBER, (uint64_t)path->offset, place, NULL) : place;
 }
 
 /* Text reads its variables by name. */

@@ -15,6 +15,14 @@ Callees callees_new(Arena *arena, const Reading *reading)
                      arena_hash_table(arena, NULL, NULL), arena_hash_table(arena, NULL, NULL)};
 }
 
+const Function *lower_for_check(Arena *arena, Unit *unit, const Decl *definition)
+{
+    Symbol known = *definition->symbol;
+    const Function *function = lower_function(arena, unit, definition, NULL, &(Refusal){0});
+    *definition->symbol = known;
+    return function;
+}
+
 const Decl *called_function(const Expr *expr)
 {
     const Expr *callee = expr->kind == EXPR_CALL ? bare(expr->operands.at[0]) : NULL;
@@ -326,7 +334,7 @@ static const char *find_obstacle(Callees *callees, Inlinee *callee)
                                      arena_hash_table(callees->arena, NULL, NULL), &refusal);
     if (!callee->spelled || (refusal.reason = read_spelled(callee, reading)))
         return refusal.reason;
-    callee->closed = lower_function(callees->arena, reading->unit, definition, NULL, &refusal);
+    callee->closed = lower_for_check(callees->arena, reading->unit, definition);
     return callee->closed ? NULL : "a copy of it could not be checked";
 }
 

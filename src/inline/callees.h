@@ -49,6 +49,10 @@ Callees callees_new(Arena *arena, const Reading *reading);
 const Inlinee *callees_find(Callees *callees, const Decl *function);
 const OwnLocal *inlinee_local(const Inlinee *callee, const char *name);
 
+/* Closed RTL, or NULL. What it shows of the function's effects is forgotten: that is of one build.
+ */
+const Function *lower_for_check(Arena *arena, Unit *unit, const Decl *definition);
+
 /* The function that the expression calls by its name, or NULL. */
 const Decl *called_function(const Expr *expr);
 bool holds_return(const Stmt *stmt);

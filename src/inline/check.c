@@ -32,8 +32,12 @@ static const Function *with_calls_expanded(Expander *outer, const Function *func
     Expander expander = {outer->arena, sites, outer->observer, false};
     Draft draft = {.function = function_copy(outer->arena, function)};
     if (inline_chosen_calls(&draft, body_for, &expander))
-        outer->has_failed |= expander.has_failed ||
-            !step_is_accepted(outer->arena, &(CheckedStep){STEP, CHECK_INLINING, function, draft.function, .witness = draft.witness}, outer->observer);
+        outer->has_failed |=
+            expander.has_failed ||
+            !step_is_accepted(outer->arena,
+                              &(CheckedStep){STEP, CHECK_INLINING, function, draft.function,
+                                             .witness = draft.witness},
+                              outer->observer);
     return draft.function;
 }
 
@@ -41,16 +45,17 @@ bool inlining_is_accepted(Unit *original_unit, const Decl *original, Sites sites
                           const Decl *edited, const PassObserver *observer)
 {
     Arena *arena = arena_new();
-    Refusal refusal = {"it is lost", NULL};
     Expander expander = {arena, sites, observer, false};
-    const Function *before = with_calls_expanded(
-        &expander, lower_function(arena, original_unit, original, NULL, &refusal), sites);
-    const Function *after =
-        edited ? lower_function(arena, edited_unit, edited, NULL, &refusal) : NULL;
+    const Function *before =
+        with_calls_expanded(&expander, lower_for_check(arena, original_unit, original), sites);
+    const Function *after = edited ? lower_for_check(arena, edited_unit, edited) : NULL;
     if (!after)
-        observer->checked(observer->context, STEP, before, refusal.reason);
-    bool is_accepted = after && !expander.has_failed &&
-        step_is_accepted(arena, &(CheckedStep){STEP, CHECK_CLOSED_EQUIVALENCE, before, .after = after}, observer);
+        observer->checked(observer->context, STEP, before, "its new text cannot be lowered");
+    bool is_accepted =
+        after && !expander.has_failed &&
+        step_is_accepted(arena,
+                         &(CheckedStep){STEP, CHECK_CLOSED_EQUIVALENCE, before, .after = after},
+                         observer);
     arena_free(arena);
     return is_accepted;
 }

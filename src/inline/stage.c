@@ -45,8 +45,7 @@ static const Spelled *spell_caller(Stage *stage, Arena *scratch, const Decl *def
                                  ? as_callee->spelled
                                  : spell_function(reading->speller, scratch, definition,
                                                   arena_hash_table(scratch, NULL, NULL), &refusal);
-    return spelled && !spelled->is_from_macro &&
-                   lower_function(scratch, reading->unit, definition, NULL, &refusal)
+    return spelled && !spelled->is_from_macro && lower_for_check(scratch, reading->unit, definition)
                ? spelled
                : NULL;
 }

@@ -143,6 +143,47 @@ static void note(int *log, int x)
     *log += x;
 }
 
+#ifdef __GNUC__
+__attribute__((warn_unused_result))
+#endif
+int take_ticket(void)
+{
+    return ticket();
+}
+
+static int skip_ticket(void)
+{
+    return take_ticket();
+}
+
+/* Only in another build does it write to memory. */
+#ifdef WIDE
+#define COUNT() scale++
+#else
+#define COUNT()
+#endif
+static int counted(int x)
+{
+    COUNT();
+    return x;
+}
+
+int kernel_dropped_result(void)
+{
+    skip_ticket();
+    return counted(0);
+}
+
+int kernel_effects(int n)
+{
+    int i, sum = 0;
+    for (i = 0; i < n; i++) {
+        sum += scale * n;
+        sum += counted(i) * 0 * scale;
+    }
+    return sum;
+}
+
 long kernel_generic(int n, const int *v)
 {
     int i = low_byte(258) - 2;
@@ -225,5 +266,7 @@ int main(void)
     printf("%d %d\n", kernel_own_conditional(4, v), kernel_other_definition(4, v));
     printf("%d\n", kernel_not_inlined(4, v));
     printf("%d %d\n", kernel_names(&stream, 4), kernel_no_warnings(4, 0));
+    printf("%d\n", kernel_dropped_result());
+    printf("%d\n", kernel_effects(3));
     return 0;
 }

@@ -3,6 +3,7 @@
  * sets. The interpreter tells which mutants change behaviour, and all of those must be rejected.
  * A false witness harms nothing by itself, so code is also made from it, as a faulty pass would.
  */
+#include "rtl/check/equivalence.h"
 #include "rtl/check/unswitching.h"
 #include "rtl/opt/anticipate.h"
 #include "rtl/opt/cleanup.h"
@@ -381,6 +382,18 @@ static Mutant false_test(Trial *t)
     return checked_unswitching(t, before, code, result.original_of);
 }
 
+/* The check of inlined text */
+
+static Mutant equivalent_code(Trial *t)
+{
+    Function *code = mutate_code(t, t->before);
+    /* The interpreter starts a register at its bits, but RTL gives a meaning only to a number's. */
+    VEC_EACH (ValueInfo, info, code->values)
+        if (info->kind != VALUE_NUMBER)
+            info->bits.low = 0;
+    return (Mutant){code, check_closed_equivalence(t->arena, t->before, code, NULL), t->before};
+}
+
 /* Removal */
 
 static Mutant code_without_self_moves(Trial *t)
@@ -486,6 +499,7 @@ int main(int argc, char **argv)
                                          {"/mutants/cse3/catalog", false_catalog},
                                          {"/mutants/promotion/code", promoted_code},
                                          {"/mutants/promotion/obstacle", overlooked_obstacle},
+                                         {"/mutants/closed-equivalence/code", equivalent_code},
                                          {"/mutants/unswitching/code", unswitched_code},
                                          {"/mutants/unswitching/test", false_test},
                                          {"/mutants/self-moves/code", code_without_self_moves},
