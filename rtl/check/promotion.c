@@ -6,7 +6,6 @@
  */
 #include "rtl/check/promotion.h"
 
-#include "rtl/check/anticipation.h"
 #include "rtl/check/check.h"
 #include "rtl/check/frame.h"
 #include "rtl/constants.h"
@@ -15,7 +14,7 @@ enum { LONGEST_LOOK_BACK = 8 }; /* blocks */
 
 /* What is true on every path to a point. */
 enum {
-    EXISTS = 1, /* the place has been read or written */
+    EXISTS = 1, /* the place has been read, or written before the loop */
     STORED = 2, /* its memory was last written as the place */
     HELD = 4    /* the holder has its value */
 };
@@ -79,24 +78,22 @@ static unsigned facts_on_entry(const Subject *s, Span loop)
     return 0;
 }
 
-static bool is_sure_to_be_loaded(Arena *arena, const Subject *s, Span loop)
-{
-    Prospect prospect = prospect_from(arena, s->aliasing, loop.first);
-    VEC_EACH (const Upcoming, later, prospect)
-        if (later->is_sure && later->instr->op == OP_LOAD &&
-            accesses_same_place(s->function, later->instr, s->promotion->access))
-            return true;
-    return false;
-}
-
 static bool pass_own_access(const Subject *s, const Instr *instr, unsigned *facts)
 {
     Value holder = s->promotion->holder;
     bool is_new = holder >= s->function->values.count;
-    if (instr->op == OP_LOAD)
+    if (instr->op == OP_LOAD) {
+        *facts |= EXISTS;
         return is_new && (*facts & HELD);
+    }
     *facts |= HELD | STORED;
     return is_new || instr->args[instr->arg_count - 1] == holder;
+}
+
+/* Whether the first iteration may end here: the load before the loop must not be a new one. */
+static bool may_stop(const Subject *s, unsigned facts)
+{
+    return !s->promotion->is_preloaded || (facts & EXISTS);
 }
 
 /* Updates the facts. Returns false if the instruction is in the way. */
@@ -110,7 +107,7 @@ static bool pass_instr(const Subject *s, const Instr *instr, unsigned *facts)
     if (instr->dest == promotion->holder)
         *facts &= ~HELD;
     if (instr->op == OP_CALL)
-        return !call_may_write(s->aliasing, instr, &s->place) &&
+        return may_stop(s, *facts) && !call_may_write(s->aliasing, instr, &s->place) &&
                !(promotion->is_sunk && call_may_read(s->aliasing, instr, &s->place));
     if (!is_plain_access(instr))
         return instr_is(instr, OP_ENDS_BLOCK) ||
@@ -136,12 +133,15 @@ static bool pass_block(const Subject *s, Span loop, int b, unsigned *lost)
     VEC_EACH (const Instr, instr, block->instrs)
         if (!pass_instr(s, instr, &facts))
             return false;
-    VEC_EACH (const int, to, block->successors)
+    VEC_EACH (const int, to, block->successors) {
+        if ((*to <= b || *to > loop.last) && !may_stop(s, facts))
+            return false;
         if (span_holds(loop, *to))
             lost[*to - loop.first] |= ~facts;
         else if (is_sunk && (*to != loop.last + 1 || !(facts & HELD) || !(facts & STORED)))
             return false;
-    return !is_sunk || block->successors.count;
+    }
+    return block->successors.count || (!is_sunk && may_stop(s, facts));
 }
 
 bool promotion_is_sound(Arena *arena, const Aliasing *aliasing, const Cfg *all_edges, Span loop,
@@ -151,17 +151,14 @@ bool promotion_is_sound(Arena *arena, const Aliasing *aliasing, const Cfg *all_e
     Subject s = {aliasing, function, all_edges, promotion, access_of(function, promotion->access)};
     if (!type_is_scalar(s.place.type) || path_bit_field(s.place.path))
         return false;
-    unsigned facts = facts_on_entry(&s, loop);
     unsigned *lost = ARENA_ARRAY(arena, unsigned, loop.last - loop.first + 1);
-    lost[0] = ~(facts | (promotion->is_preloaded ? HELD : 0));
+    lost[0] = ~(facts_on_entry(&s, loop) | (promotion->is_preloaded ? HELD : 0));
     /* All edges back go to the first block, so the second round settles it. */
     for (int round = 0; round < 2; round++)
         for (int b = loop.first; b <= loop.last; b++)
             if (!pass_block(&s, loop, b, lost))
                 return false;
-    return !promotion->is_preloaded ||
-           (promotion->holder >= function->values.count &&
-            ((facts & EXISTS) || is_sure_to_be_loaded(arena, &s, loop)));
+    return !promotion->is_preloaded || promotion->holder >= function->values.count;
 }
 
 bool loop_has_own_entry(const Cfg *all_edges, Span loop)

@@ -11,6 +11,7 @@ enum {
     LONGEST_REUSE = 200,        /* instructions that a temporary may live for outside loops */
     GROWTH_FOR_EACH_SAVED = 24, /* instructions worth copying for each unit saved in the loop */
     LARGEST_CONDITION = 16,
+    MOST_POINTERS = 12, /* gcc -O0 has no more registers for variables */
     SPARE_REGISTERS = 8 /* of the 16 that a machine has at least, for values that outlive a loop */
 };
 
@@ -181,23 +182,33 @@ int cost_most_promoted(const PassOptions *options)
     return options->consumer == FOR_OPTIMIZING ? 0 : SPARE_REGISTERS;
 }
 
-/* An optimizing compiler steps pointers by itself, and vectorizes subscripts more readily. */
+/* An optimizing compiler steps pointers by itself. It still vectorizes, as the counter stays. */
 bool cost_walks_may_pay(const PassOptions *options)
 {
-    return options->consumer == FOR_SIMPLE;
+    return options->consumer == FOR_SIMPLE || options->consumer == FOR_ANY;
+}
+
+/* clang does worse with a pointer that goes down. */
+bool cost_allows_step(const PassOptions *options, int step)
+{
+    return step >= 0 || options->consumer == FOR_SIMPLE;
 }
 
 bool cost_reach_pays(const PassOptions *options, Reach reach, int work, int stepped)
 {
+    /* Where the compiler may not need it, a pointer must save more to be worth reading. */
+    static const struct {
+        int for_simple, for_any;
+    } least_work[] = {[REACH_ONCE] = {2, 4},
+                      [REACH_FROM_OTHER] = {3, INT_MAX},
+                      [REACH_STEP] = {2, 5},
+                      [REACH_LATE_STEP] = {4, INT_MAX},
+                      [REACH_FIXED] = {2, 5}};
     /* A stepped pointer takes a register for the whole loop, and code before it. */
-    static const int least_work[] = {[REACH_ONCE] = 2,
-                                     [REACH_FROM_OTHER] = 3,
-                                     [REACH_STEP] = 2,
-                                     [REACH_LATE_STEP] = 4,
-                                     [REACH_FIXED] = 2};
-    if (reach >= REACH_STEP && (options->forbids_growth || stepped >= SPARE_REGISTERS))
+    if (reach >= REACH_STEP && (options->forbids_growth || stepped >= MOST_POINTERS))
         return false;
-    return work >= least_work[reach];
+    return work >= (options->consumer == FOR_SIMPLE ? least_work[reach].for_simple
+                                                    : least_work[reach].for_any);
 }
 
 /* To an optimizing compiler both forms are the same. */
@@ -206,11 +217,25 @@ bool cost_chaining_pays(const PassOptions *options)
     return options->consumer == FOR_SIMPLE || options->consumer == FOR_ANY;
 }
 
-static bool branches_within(const Function *function, Span loop)
+static bool is_invariant(const Function *function, Span loop, const Instr *instr)
 {
-    for (int b = loop.first + 1; b <= loop.last; b++)
-        if (function->blocks.at[b].successors.count > 1)
-            return true;
+    for (int b = loop.first; b <= loop.last; b++)
+        VEC_EACH (const Instr, other, function->blocks.at[b].instrs)
+            if (instr_reads(instr, other->dest))
+                return false;
+    return !instr_has_effect(instr);
+}
+
+static bool has_conditional_invariant(const Function *function, Span loop)
+{
+    for (int b = loop.first + 1, furthest = b; b <= loop.last; b++) {
+        const Block *block = &function->blocks.at[b];
+        VEC_EACH (const Instr, instr, block->instrs)
+            if (furthest > b && cost_of(function, instr) && is_invariant(function, loop, instr))
+                return true;
+        VEC_EACH (const int, to, block->successors)
+            furthest = MAX(furthest, *to);
+    }
     return false;
 }
 
@@ -234,7 +259,7 @@ bool cost_unrolling_may_pay(const PassOptions *options, const Function *function
         return false;
     /* Anticipation gets all but the conditional work out, with no second copy of the body. */
     if (cost_anticipation_pays(options))
-        return options->consumer == FOR_SIMPLE && branches_within(function, loop);
+        return options->consumer == FOR_SIMPLE && has_conditional_invariant(function, loop);
     return options->consumer != FOR_ANY ||
            (!is_cheap_to_vectorize(function, loop) && !has_bound_from_table(function, loop));
 }

@@ -42,6 +42,7 @@ typedef enum {
 } Reach;
 
 bool cost_walks_may_pay(const PassOptions *options);
+bool cost_allows_step(const PassOptions *options, int step);
 /* `work` goes away with it. The loop steps `stepped` other pointers. */
 bool cost_reach_pays(const PassOptions *options, Reach reach, int work, int stepped);
 bool cost_chaining_pays(const PassOptions *options);

@@ -24,6 +24,7 @@ typedef struct {
     Equations *equations;
     Cse3 *result;
     Definition *definitions;
+    GHashTable *updated; /* for each loop, the set of the registers that it steps */
     int block, position;
 } Rewriter;
 
@@ -83,6 +84,17 @@ static IntSet carried_part(const Rewriter *r, IntSet equations)
                 : INTSET_EMPTY;
 }
 
+/* In `for (; i + 3 < n; i += 4)` the sum is there when an iteration starts, but is not invariant.
+ * To reuse it would hide the counter from `walk`. */
+static bool follows_counter(const Rewriter *r, const Instr *instr)
+{
+    GHashTable *updated = g_hash_table_lookup(r->updated, r->nest->of_block[r->block]);
+    for (int i = 0; updated && !instr_is(instr, OP_READS) && i < instr->arg_count; i++)
+        if (g_hash_table_contains(updated, GINT_TO_POINTER(instr->args[i])))
+            return true;
+    return false;
+}
+
 static bool is_constant(const Rewriter *r, const Instr *instr)
 {
     for (int i = 0; i < instr->arg_count; i++)
@@ -105,7 +117,8 @@ static Value find_reuse(Rewriter *r, const Instr *instr, Definition *definition)
         definition->saving = MIN(definition->saving + operand->saving, INT16_MAX);
         definition->unclaimed = MIN(definition->unclaimed + operand->unclaimed, INT16_MAX);
     }
-    Reuse reuse = {r->block, definition->unclaimed, carried_part(r, computing)};
+    Reuse reuse = {r->block, definition->unclaimed,
+                   follows_counter(r, instr) ? INTSET_EMPTY : carried_part(r, computing)};
 
     Value holder = choose_holder(r, instr, computing);
     ReuseFacts facts = {.instr = instr,
@@ -176,6 +189,24 @@ EquationRules cse3_rules(const PassOptions *options)
                            .constants = cost_forwards_constants(options)};
 }
 
+static GHashTable *find_updated(Arena *arena, const LoopNest *nest, const PassOptions *options)
+{
+    const Function *function = nest->cfg->function;
+    GHashTable *of_loop = arena_hash_table(arena, NULL, NULL);
+    for (int b = 0; b < function->blocks.count && options->walk && cost_walks_may_pay(options);
+         b++) {
+        Loop *loop = nest->of_block[b];
+        if (!loop)
+            continue;
+        if (!g_hash_table_contains(of_loop, loop))
+            g_hash_table_insert(of_loop, loop, arena_hash_table(arena, NULL, NULL));
+        VEC_EACH (const Instr, instr, function->blocks.at[b].instrs)
+            if (instr_reads(instr, instr->dest))
+                g_hash_table_add(g_hash_table_lookup(of_loop, loop), GINT_TO_POINTER(instr->dest));
+    }
+    return of_loop;
+}
+
 Cse3 cse3_run(Arena *arena, const Function *function, const PassOptions *options)
 {
     Cse3 result = {.invariants = {.rules = cse3_rules(options), .sets = intsets_new(arena)}};
@@ -187,6 +218,7 @@ Cse3 cse3_run(Arena *arena, const Function *function, const PassOptions *options
                   .equations = equations_new(arena, function, invariants->sets, invariants->rules),
                   .result = &result,
                   .definitions = ARENA_ARRAY(arena, Definition, function->values.count)};
+    r.updated = find_updated(arena, r.nest, options);
     cse3_analyze(arena, r.nest->cfg, r.equations, invariants);
 
     for (r.block = 0; r.block < function->blocks.count; r.block++) {

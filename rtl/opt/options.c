@@ -21,7 +21,7 @@ const PassSwitch PASS_SWITCHES[] = {
     FLAG("self-moves", self_moves, "remove moves from a register to itself"),
     FLAG("dce", dce, "remove dead code"),
     FLAG("scalar-promotion", scalar_promotion, "store once what a loop keeps updating"),
-    FLAG("walk", walk, "with --for=simple, step pointers instead of computing subscripts"),
+    FLAG("walk", walk, "in C output, step pointers instead of computing subscripts"),
     FLAG("chain", chain, "in C output, join successive updates of a variable"),
     FLAG("type-aliasing", type_aliasing, "tell accesses apart by their types"),
     FLAG("unswitch", unswitch, "move an invariant test out of a loop"),

@@ -46,14 +46,15 @@ static void try_place(Planner *p, Plan *plan, const Instr *store)
     Value stored = store->args[store->arg_count - 1], fresh = function->values.count;
     const Instr *load;
     bool is_loaded = find_access(function, plan->loop, store, OP_LOAD, &load);
-    bool can_be_new = cost_allows_register(p->options, value_type(function, stored));
+    bool is_free = value_is_register(function, stored) && !value_info(function, stored)->pinned;
+    if (!cost_allows_register(p->options, value_type(function, stored)))
+        return;
     const Promotion tries[] = {{store, stored, false, true},
                                {store, fresh, false, true},
                                {store, fresh, true, true},
                                {store, fresh, true, false}};
     for (const Promotion *try = tries; try != tries + G_N_ELEMENTS(tries); try++) {
-        bool is_free = value_is_register(function, stored) && !value_info(function, stored)->pinned;
-        if (can_be_new && (try->holder == fresh || is_free) && (try->is_sunk || is_loaded) &&
+        if ((try->holder == fresh || is_free) && (try->is_sunk || is_loaded) &&
             promotion_is_sound(p->arena, &p->aliasing, p->cfg, plan->loop, try)) {
             VEC_PUSH(p->arena, plan->promotions, *try);
             return;

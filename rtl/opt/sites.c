@@ -8,6 +8,7 @@
 #include "rtl/check/anticipation.h"
 #include "rtl/check/symbolic.h"
 #include "rtl/opt/cost.h"
+#include "rtl/widths.h"
 
 enum {
     LARGEST_NEST = 8000, /* instructions */
@@ -126,7 +127,8 @@ static bool count_elements(Scanner *s, const Family *family, const Term *distanc
     return rest->kind == TERM_NUMBER && !rest->bits.low;
 }
 
-/* Looks among the slice's invariant operands for one that counts the elements in `distance`. */
+/* Looks among the slice's invariant operands for one that counts the elements in `distance`. An
+ * unsigned one may stand for a negative number, by which an index can be stepped but no pointer. */
 static bool find_count(Scanner *s, const Slice *slice, const Term *distance, Stride *stride)
 {
     for (int i = 0; i < slice->instr.arg_count; i++) {
@@ -134,7 +136,7 @@ static bool find_count(Scanner *s, const Slice *slice, const Term *distance, Str
         const ValueInfo *info = value_info(s->function, operand);
         if (slice->operands[i] && find_count(s, slice->operands[i], distance, stride))
             return true;
-        if (!type_is_integer(info->type) || info->pinned || info->kind == VALUE_NUMBER ||
+        if (!type_is_surely_signed(info->type) || info->pinned || info->kind == VALUE_NUMBER ||
             s->set_in[operand] == s->loop_of[s->block]->span.first)
             continue;
         const Term *reach = extent(s, stride->from->element, operand);

@@ -58,7 +58,7 @@ static void add(Walker *w, Block *code, Op op, Value dest, Value a, Value b, con
 
 /* Choosing */
 
-/* The last block that always runs and ends a statement, which is the step of a `for`. */
+/* The last block that ends a statement and that no edge passes over: the step of a `for`. */
 static int find_step_block(const Walker *w, Span loop)
 {
     const Block *blocks = w->function->blocks.at, *last = &blocks[loop.last];
@@ -66,13 +66,15 @@ static int find_step_block(const Walker *w, Span loop)
         last->successors.at[0] + last->successors.at[1] != loop.first + loop.last + 1)
         return NO_BLOCK;
     int found = NO_BLOCK;
-    for (int b = loop.first - 1; b < loop.last; b++) {
-        VEC_EACH (const int, to, blocks[b].successors)
+    for (int b = loop.first - 1, furthest = loop.first; b < loop.last; b++) {
+        if (b == furthest && block_end(&blocks[b])->op == OP_JUMP &&
+            blocks[b].successors.at[0] == b + 1)
+            found = b;
+        VEC_EACH (const int, to, blocks[b].successors) {
             if (*to <= b)
                 return NO_BLOCK;
-        if (b >= loop.first && block_end(&blocks[b])->op == OP_JUMP &&
-            dominates(w->dominators, b, loop.last))
-            found = b;
+            furthest = *to <= loop.last ? MAX(furthest, *to) : furthest;
+        }
     }
     /* A call could free the array. */
     return span_calls(w->function, loop, true) ? NO_BLOCK : found;
@@ -113,7 +115,8 @@ static const Group *root_of(const Group *group)
 static void choose_step(Walker *w, Group *group, int *stepped)
 {
     Plan plan = {0};
-    if (w->step_block != NO_BLOCK && group->has_step && find_safe_start(w, group, &plan) &&
+    if (w->step_block != NO_BLOCK && group->has_step && cost_allows_step(w->options, group->step) &&
+        find_safe_start(w, group, &plan) &&
         cost_reach_pays(w->options, group->step ? REACH_STEP : REACH_FIXED, group->work,
                         *stepped)) {
         plan.reach = REACH_STEP;
@@ -124,22 +127,29 @@ static void choose_step(Walker *w, Group *group, int *stepped)
     group->plan = arena_copy(w->arena, &plan, sizeof plan);
 }
 
+/* What a pointer to the first site saves. It must be worth a line more, so it counts for less where
+ * it would only stand for a repeated subscript, or where the loop holds others. */
+static int work_after_first(const Walker *w, const Group *group)
+{
+    const Site *first = group->sites.at;
+    int work = 0;
+    for (const Site *site = first + 1; site != first + group->sites.count; site++)
+        if (site->work && dominates(w->dominators, first->block, site->block))
+            work += site->work - !site->offset;
+    return w->loop->is_innermost ? work : work / 2;
+}
+
 static void choose_computation(Walker *w, const Group *group)
 {
     Plan *plan = plan_of(group);
     const Group *from = group->origin.from;
     if (plan->reach)
         return;
-    int work = 0;
-    VEC_EACH (const Site, site, group->sites)
-        work += site != plan->site && dominates(w->dominators, plan->site->block, site->block)
-                    ? site->work
-                    : 0;
     if (from && plan_of(from)->reach != REACH_STEP &&
         cost_reach_pays(w->options, REACH_FROM_OTHER, group->work, 0)) {
         plan->reach = REACH_FROM_OTHER;
         plan_of(from)->reach = plan_of(from)->reach ? plan_of(from)->reach : REACH_ONCE;
-    } else if (cost_reach_pays(w->options, REACH_ONCE, work, 0)) {
+    } else if (cost_reach_pays(w->options, REACH_ONCE, work_after_first(w, group), 0)) {
         plan->reach = REACH_ONCE;
     }
 }
@@ -263,22 +273,28 @@ static void plan_loop(Walker *w, const LoopSites *loop)
     }
 }
 
+static int offset_from_pointer(const Group *group, const Site *site)
+{
+    const Plan *plan = plan_of(group);
+    bool is_stepped = plan->reach == REACH_STEP && site->block > plan->step_block;
+    return site->offset - plan->offset - (is_stepped ? group->step : 0);
+}
+
+/* `*p` if the group has no other offset, or else `p[0]`. */
 static Instr access_by_pointer(Walker *w, const Instr *access, const Group *group, const Site *site)
 {
     const Plan *plan = plan_of(group);
     const Path *path = access->path;
-    bool is_stepped = plan->reach == REACH_STEP && site->block > plan->step_block;
-    int offset = site->offset - plan->offset - (is_stepped ? group->step : 0);
-    bool has_index = offset != 0;
+    bool has_index = false;
     VEC_EACH (const Site, other, group->sites)
-        has_index |= other->offset != site->offset;
+        has_index |= offset_from_pointer(group, other) != 0;
 
     VEC(Step) steps = {0};
     VEC(Value) args = {0};
     VEC_PUSH(w->arena, args, plan->pointer);
     if (has_index) {
         VEC_PUSH(w->arena, steps, (Step){.element = group->element});
-        VEC_PUSH(w->arena, args, number(w, offset));
+        VEC_PUSH(w->arena, args, number(w, offset_from_pointer(group, site)));
     }
     for (int i = site->step_count; i < path->step_count; i++)
         VEC_PUSH(w->arena, steps, path->steps[i]);

@@ -4,6 +4,7 @@
  */
 #include "rtl/check/inlining.h"
 #include "rtl/check/lemmas.h"
+#include "rtl/opt/chain.h"
 #include "rtl/opt/closed/code.h"
 #include "rtl/opt/closed/draft.h"
 #include "rtl/opt/walk.h"
@@ -182,7 +183,7 @@ static void mutate(Mutator *m)
 }
 
 /* How far the input has come. */
-typedef enum { RAW_OR_LEGAL, RAW, FOLDED, PROMOTED, ROTATED, LEGAL, REDUCED } Stage;
+typedef enum { AS_LOWERED, RAW_OR_LEGAL, RAW, FOLDED, PROMOTED, ROTATED, LEGAL, REDUCED } Stage;
 
 typedef struct {
     const char *name;
@@ -225,8 +226,17 @@ static bool walk(Draft *draft)
     return walks.function != NULL;
 }
 
+static bool chain(Draft *draft)
+{
+    int count = 0;
+    draft->function = chain_updates(draft->function->arena, draft->function, &count);
+    return count > 0;
+}
+
 static const Function *input_for(Arena *arena, Stage stage, int seed, const MachineTraits *machine)
 {
+    if (stage == AS_LOWERED)
+        return random_function(arena, seed);
     Function *function = random_arithmetic_function(arena, seed);
     PassOptions options = stage == REDUCED ? pass_options_for_level(1) : (PassOptions){0};
     options.fold = options.tidy = options.dce = true;
@@ -346,6 +356,7 @@ int main(int argc, char **argv)
         {"promote", promote_locals, CHECK_SIMULATION, FOLDED},
         {"widen", widen_counters, CHECK_EXACT, PROMOTED},
         {"walk", walk, CHECK_PORTABLE, ROTATED},
+        {"chain", chain, CHECK_PORTABLE, AS_LOWERED},
         {"divide", expand_divisions_that_wrap, CHECK_SIMULATION, PROMOTED},
         {"hoist", hoist_invariants, CHECK_SIMULATION, LEGAL},
         {"if-convert", convert_branches, CHECK_SIMULATION, LEGAL},
