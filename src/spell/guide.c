@@ -186,7 +186,7 @@ static bool is_wrapper(const Expr *expr)
 {
     bool drops = expr->kind == EXPR_CAST && expr->type->kind == TYPE_VOID;
     return (expr->kind == EXPR_PAREN || drops) && !expr->node.spelling->escapes &&
-           !expr->operands.at[0]->node.spelling->escapes;
+           expr->operands.at[0]->node.spelling && !expr->operands.at[0]->node.spelling->escapes;
 }
 
 static void revise_expr(Reviser *r, Expr *expr)
