@@ -6,24 +6,26 @@
 #include "rtl/opt/chain.h"
 
 #include "rtl/loops.h"
+#include "rtl/opt/cost.h"
 
-enum { LONGEST_CHAIN = 8, FURTHEST_UPDATE = 256 /* instructions */ };
+enum { FURTHEST_UPDATE = 256 /* instructions */ };
 
 typedef struct {
     const Function *function;
+    const PassOptions *options;
     int *reads;  /* for each register, in the whole function */
     int *writes; /* likewise */
-} Counts;
+} Chainer;
 
 /* Whether the printer nests the value into its one use. */
-static bool is_nested(const Counts *c, Value value)
+static bool is_nested(const Chainer *c, Value value)
 {
     return value_info(c->function, value)->kind == VALUE_TEMPORARY && c->reads[value] == 1 &&
            c->writes[value] == 1;
 }
 
 /* Whether the expression that ends at instruction `at` reads the register. */
-static bool expression_reads(const Counts *c, const Instr *instrs, int at, Value value)
+static bool expression_reads(const Chainer *c, const Instr *instrs, int at, Value value)
 {
     if (instr_reads(&instrs[at], value))
         return true;
@@ -47,7 +49,7 @@ static int reads_of(const Instr *instr, Value value)
 
 /* The one instruction that reads what instruction `at` sets, if it is part of the next update and
  * nothing stands in the way; else NULL. */
-static Instr *find_update(const Counts *c, Block *block, int at)
+static Instr *find_update(const Chainer *c, Block *block, int at)
 {
     Instr *instrs = block->instrs.at, *reader = NULL;
     Value variable = instrs[at].dest, flowing = variable;
@@ -73,7 +75,7 @@ static bool is_constant(const Function *function, const Instr *instr)
     return instr->arg_count == 1 && !instr->path && !value_is_register(function, instr->args[0]);
 }
 
-static int chain_block(Counts *c, Function *function, Block *block, int *lengths)
+static int chain_block(Chainer *c, Function *function, Block *block, int *lengths)
 {
     int count = 0;
     for (int at = 0; at < block->instrs.count; at++) {
@@ -84,7 +86,8 @@ static int chain_block(Counts *c, Function *function, Block *block, int *lengths
             !type_is_arithmetic(info->type) || !type_is_nameable(info->type) ||
             info->type->alias.assumption || is_constant(function, instr))
             continue;
-        Instr *reader = ++lengths[variable] < LONGEST_CHAIN ? find_update(c, block, at) : NULL;
+        int longest = cost_longest_chain(c->options, instr->op == OP_CONVERT);
+        Instr *reader = ++lengths[variable] <= longest ? find_update(c, block, at) : NULL;
         if (!reader) {
             lengths[variable] = 0;
             continue;
@@ -99,11 +102,12 @@ static int chain_block(Counts *c, Function *function, Block *block, int *lengths
     return count;
 }
 
-Function *chain_updates(Arena *arena, const Function *function, int *count)
+Function *chain_updates(Arena *arena, const Function *function, const PassOptions *options,
+                        int *count)
 {
     Function *result = function_copy(arena, function);
     int most = function->values.count + function_instr_count(function), before = *count;
-    Counts c = {result, ARENA_ARRAY(arena, int, most), ARENA_ARRAY(arena, int, most)};
+    Chainer c = {result, options, ARENA_ARRAY(arena, int, most), ARENA_ARRAY(arena, int, most)};
     VEC_EACH (const Block, block, function->blocks)
         VEC_EACH (const Instr, instr, block->instrs) {
             c.writes[instr->dest]++;

@@ -2,9 +2,10 @@
 #ifndef RTL_OPT_CHAIN_H
 #define RTL_OPT_CHAIN_H
 
-#include "rtl/rtl.h"
+#include "rtl/opt/passes.h"
 
 /* Returns NULL if there is nothing to do. Adds the number of assignments saved to *count. */
-Function *chain_updates(Arena *arena, const Function *function, int *count);
+Function *chain_updates(Arena *arena, const Function *function, const PassOptions *options,
+                        int *count);
 
 #endif

@@ -211,10 +211,14 @@ bool cost_reach_pays(const PassOptions *options, Reach reach, int work, int step
                                                     : least_work[reach].for_any);
 }
 
-/* To an optimizing compiler both forms are the same. */
-bool cost_chaining_pays(const PassOptions *options)
+/* To an optimizing compiler both forms are the same. A sum of a type that varies is cast back to it
+ * after each step, and many nested casts are hard to read. */
+int cost_longest_chain(const PassOptions *options, bool needs_casts)
 {
-    return options->consumer == FOR_SIMPLE || options->consumer == FOR_ANY;
+    enum { LONGEST = 8, MOST_CASTS = 3 };
+    if (options->consumer == FOR_ANY)
+        return needs_casts ? MOST_CASTS : LONGEST;
+    return options->consumer == FOR_SIMPLE ? LONGEST : 0;
 }
 
 static bool is_invariant(const Function *function, Span loop, const Instr *instr)

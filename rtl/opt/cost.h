@@ -45,7 +45,8 @@ bool cost_walks_may_pay(const PassOptions *options);
 bool cost_allows_step(const PassOptions *options, int step);
 /* `work` goes away with it. The loop steps `stepped` other pointers. */
 bool cost_reach_pays(const PassOptions *options, Reach reach, int work, int stepped);
-bool cost_chaining_pays(const PassOptions *options);
+/* How many assignments may become part of the next; 0 if none. */
+int cost_longest_chain(const PassOptions *options, bool needs_casts);
 
 /* Asked before the trial of a loop, and after it with the work saved in each iteration. */
 bool cost_unrolling_may_pay(const PassOptions *options, const Function *function, Span loop);

@@ -90,8 +90,8 @@ static Proposal walk(Arena *arena, const Function *before, const PassOptions *op
 static Proposal chain(Arena *arena, const Function *before, const PassOptions *options)
 {
     Proposal proposal = {0};
-    if (cost_chaining_pays(options))
-        proposal.function = chain_updates(arena, before, &proposal.gains.chained);
+    if (cost_longest_chain(options, false))
+        proposal.function = chain_updates(arena, before, options, &proposal.gains.chained);
     return proposal;
 }
 

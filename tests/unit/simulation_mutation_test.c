@@ -228,8 +228,9 @@ static bool walk(Draft *draft)
 
 static bool chain(Draft *draft)
 {
+    PassOptions options = options_for_simple_compilers();
     int count = 0;
-    draft->function = chain_updates(draft->function->arena, draft->function, &count);
+    draft->function = chain_updates(draft->function->arena, draft->function, &options, &count);
     return count > 0;
 }
 
