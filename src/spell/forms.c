@@ -204,12 +204,20 @@ static int skip_cast_type(Spelled *spelled, Expr *expr)
     return close + 1;
 }
 
+static bool make_part_of_text(Node *node, G_GNUC_UNUSED void *unused)
+{
+    if (node->spelling) {
+        node->spelling->form = FORM_TEXT;
+        node->spelling->escapes = true;
+    }
+    return false;
+}
+
 static void choose_expr_form(Spelled *spelled, Expr *expr)
 {
     Spelling *spelling = expr->node.spelling;
     if (is_cut(spelled, spelling)) {
-        spelling->form = FORM_TEXT;
-        spelling->escapes = true;
+        any_node(&expr->node, make_part_of_text, NULL);
         return;
     }
     int own = expr->kind == EXPR_CAST ? skip_cast_type(spelled, expr) : spelling->first;
