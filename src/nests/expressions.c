@@ -1,9 +1,11 @@
 /* Expressions and types as C text. The AST keeps the user's parentheses, so none are added. */
 #include "src/nests/model.h"
 
+/* The parentheses of a macro that varies stay: what is in them is true of one build only. */
 const Expr *without_parentheses(const Expr *expr)
 {
-    while (expr->kind == EXPR_PAREN && !is_opaque(expr))
+    while (expr->kind == EXPR_PAREN && !is_opaque(expr) && !expr->node.spelling->escapes &&
+           !expr->operands.at[0]->node.spelling->escapes)
         expr = expr->operands.at[0];
     return expr;
 }

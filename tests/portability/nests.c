@@ -3,7 +3,7 @@
  * Variant: -DREAL=long -DBOUND=9.5
  * Variant that may stop: -DNARROW_INDEX
  * Variant: -DWIDE_INDEX -DBOUND=12u
- * Variant: -DNO_RESTRICT
+ * Variant: -DNO_RESTRICT -DBY_WIDTH
  */
 #include <stddef.h>
 #include <stdio.h>
@@ -35,6 +35,13 @@ typedef int position;
 #else
 #define RESTRICT __restrict
 #define OTHER second
+#endif
+
+struct shape { long width, height; };
+#ifdef BY_WIDTH
+#define EXTENT(shape) ((shape->width))
+#else
+#define EXTENT(shape) ((shape->height))
 #endif
 
 static REAL first[ROWS][COLUMNS], second[ROWS][COLUMNS], line[600], sums[600];
@@ -95,6 +102,14 @@ void into_later_declarators(int n, const REAL *in)
         sums[1] += in[i];
 }
 
+void up_to_extent(const struct shape *shape, REAL *out)
+{
+    long i;
+
+    for (i = 0; i < EXTENT(shape); i++)
+        out[i] += 1;
+}
+
 static void show(void)
 {
     double total = 0;
@@ -116,6 +131,7 @@ static void show(void)
 int main(void)
 {
     struct filter filter = {50, 3, 1, line};
+    struct shape shape = {20, 40};
     int shifted;
 
     for (shifted = 0; shifted < 2; shifted++) {
@@ -133,6 +149,7 @@ int main(void)
         show();
         into_later_declarators(30, shifted ? sums : line);
     }
+    up_to_extent(&shape, sums);
     shift(COLUMNS - 1, first[0], OTHER[0]);
     show();
     return 0;
