@@ -286,6 +286,8 @@ PassOptions options_for_passes(const Options *options)
     PassOptions passes = pass_options_for_level(options->level);
     passes.consumer = options->emits_assembly ? FOR_BACKEND : options->consumer;
     passes.forbids_growth = options->for_size;
+    const Target *target = options->emits_assembly ? target_find(options->target) : NULL;
+    passes.unroll_factor &= !target || !target->unrolls_loops;
     if (options->for_size)
         passes.unroll = passes.rotate = false;
     VEC_EACH (const char *, name, options->pass_switches)

@@ -6,11 +6,13 @@
 #include "targets/steps.h"
 
 static const float COLD = 0.001F, LEAVES_LOOP = 0.06F, MOST_TURNS = 64, LEAST = 1e-6F, MOST = 1e15F;
+enum { SHORTEST_CHAIN = 3 };
 
 typedef struct {
     const Function *function;
     const LoopNest *nest;
     bool *is_cold;
+    int *tests_into;     /* how many branches lead to each block */
     int *rank;           /* in reverse postorder */
     float **probability; /* of each successor of each block */
     float *turns;        /* for a loop's header, and 1 for other blocks */
@@ -40,18 +42,52 @@ static void find_cold_blocks(Estimate *estimate)
     }
 }
 
-/* The odds that a branch is taken: things are seldom equal, null or negative. */
+/* Whether all that the block does is to set one side of the comparison to the other. */
+static bool clamps(const Block *block, const Instr *test)
+{
+    const Instr *move = block->instrs.at;
+    return block->instrs.count == 2 && move->op == OP_MOVE && instr_reads(test, move->dest) &&
+           instr_reads(test, move->args[0]);
+}
+
+/* The odds that a branch is taken: things are seldom equal, null, negative or past their limit. */
 static float odds_from_condition(const Function *function, const Block *block)
 {
     Value condition = block_end(block)->args[0];
     const Instr *test = block->instrs.count > 1 ? block_end(block) - 1 : NULL;
     if (!test || test->dest != condition || OPS[test->op].signature != SIG_COMPARE)
         return value_type(function, condition)->kind == TYPE_POINTER ? 2 : 1;
+    if (clamps(&function->blocks.at[block->successors.at[0]], test))
+        return 0.25F;
     int64_t number;
     bool with_zero = value_as_integer(function, test->args[1], &number) && number == 0;
     if (test->op == OP_EQ || test->op == OP_NE)
         return with_zero ? 1 : test->op == OP_EQ ? 0.5F : 2;
     return !with_zero ? 1 : test->op == OP_LT || test->op == OP_LE ? 0.5F : 2;
+}
+
+/* Where an edge leads, past the block that may have been put on it. */
+static int end_of_edge(const Function *function, int to)
+{
+    const Block *block = &function->blocks.at[to];
+    return block->instrs.at[0].op == OP_JUMP ? block->successors.at[0] : to;
+}
+
+static void count_tests(Estimate *estimate)
+{
+    VEC_EACH (const Block, block, estimate->function->blocks)
+        VEC_EACH (const int, to, block->successors)
+            estimate->tests_into[end_of_edge(estimate->function, *to)] +=
+                block_end(block)->op == OP_BRANCH;
+}
+
+/* Tests that all fail to one place share the odds of one, or nothing would run behind a long chain.
+ */
+static float odds_from_sharing(const Estimate *estimate, const Block *block)
+{
+    int taken = estimate->tests_into[end_of_edge(estimate->function, block->successors.at[0])];
+    int other = estimate->tests_into[end_of_edge(estimate->function, block->successors.at[1])];
+    return MAX(taken, other) < SHORTEST_CHAIN ? 1 : (float)(2 * other - 1) / (float)(2 * taken - 1);
 }
 
 static float edge_weight(const Estimate *estimate, int from, int to)
@@ -79,7 +115,8 @@ static float *edge_probabilities(Arena *arena, const Estimate *estimate, int fro
         weights[i] =
             block->successors.count > 1 ? edge_weight(estimate, from, block->successors.at[i]) : 1;
     if (block_end(block)->op == OP_BRANCH && MIN(weights[0], weights[1]) > LEAVES_LOOP)
-        weights[0] *= odds_from_condition(estimate->function, block);
+        weights[0] *=
+            odds_from_condition(estimate->function, block) * odds_from_sharing(estimate, block);
     for (int i = 0; i < block->successors.count; i++)
         total += weights[i];
     for (int i = 0; i < block->successors.count; i++)
@@ -114,11 +151,13 @@ float *frequencies_estimate(Arena *arena, const Function *function, const LoopNe
     Estimate estimate = {.function = function,
                          .nest = nest,
                          .is_cold = ARENA_ARRAY(arena, bool, count),
+                         .tests_into = ARENA_ARRAY(arena, int, count),
                          .rank = ARENA_ARRAY(arena, int, count),
                          .probability = ARENA_ARRAY(arena, float *, count),
                          .turns = ARENA_ARRAY(arena, float, count),
                          .frequency = ARENA_ARRAY(arena, float, count)};
     find_cold_blocks(&estimate);
+    count_tests(&estimate);
     const BlockList *order = &nest->cfg->reverse_postorder;
     BlockList *members = ARENA_ARRAY(arena, BlockList, count);
     VEC_EACH (const int, block, *order) {

@@ -139,6 +139,7 @@ struct Target {
     void (*expand)(Emitter *out, const MachineInstr *instr);
 
     /* ---- Scheduling ---- */
+    bool unrolls_loops; /* by a step of its own, so the passes before it should not */
     bool schedules_before_allocation, schedules_after_allocation;
     /* Whether `next` can issue in the same cycle as the `count` instructions, at least one. */
     bool (*fits)(const MachineInstr *const *issued, int count, const MachineInstr *next);

@@ -112,6 +112,7 @@ const Target TARGET_KV3 = {
     .epilogue = kv3_epilogue,
     .prologue_can_move = true,
 
+    .unrolls_loops = true,
     .schedules_before_allocation = true,
     .schedules_after_allocation = true,
     .fits = kv3_fits,
