@@ -173,11 +173,11 @@ const char *check_nest(const Nest *nest, const NestPlan *plan, Solver *solver)
     return fault ? fault : check_nest_registers(nest, plan, solver);
 }
 
-const char *check_nest_text(Arena *arena, const char *text, size_t length)
+const char *check_nest_text(Arena *arena, const char *text, Solver *solver)
 {
     Nest nest;
     NestPlan plan;
-    if (!nest_from_text(arena, text, length, &nest, &plan))
+    if (!nest_from_text(arena, text, &nest, &plan))
         return "the nest is malformed";
-    return check_nest(&nest, &plan, solver_new(arena));
+    return check_nest(&nest, &plan, solver ? solver : solver_new(arena));
 }

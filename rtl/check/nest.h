@@ -6,8 +6,8 @@
 
 /* All that follow, under a budget of its own. */
 const char *check_nest(const Nest *nest, const NestPlan *plan, Solver *solver);
-/* The same, of a nest and its plan as text. */
-const char *check_nest_text(Arena *arena, const char *text, size_t length);
+/* The same, of a nest and its plan as text. `solver` may be NULL. */
+const char *check_nest_text(Arena *arena, const char *text, Solver *solver);
 
 /* Variables are in scope, and nothing that is computed leaves 32 bits. The others rely on this. */
 const char *check_nest_magnitudes(const Nest *nest, const NestPlan *plan);

@@ -83,5 +83,5 @@ const char *step_check(Arena *arena, const CheckedStep *step)
 {
     const CheckerInfo *checker = &CHECKERS[step->checker];
     return checker->check ? checker->check(arena, step->before, step->after, &step->witness)
-                          : checker->check_text(arena, step->text, strlen(step->text));
+                          : checker->check_text(arena, step->text, step->solver);
 }

@@ -27,7 +27,8 @@ typedef struct {
     CheckerId checker;
     const Function *before, *after; /* `before` has passed the verifier */
     Witness witness;
-    const char *text; /* instead of those three, for a checker that has check_text */
+    const char *text;      /* instead of those three, for a checker that has check_text */
+    struct Solver *solver; /* for that one, with the answers that it has already found; or NULL */
 } CheckedStep;
 
 /* A checker has one of the two functions. Its name is part of the format of certificates. */
@@ -35,7 +36,7 @@ typedef struct {
     const char *name;
     const char *(*check)(Arena *arena, const Function *before, const Function *after,
                          const Witness *witness);
-    const char *(*check_text)(Arena *arena, const char *text, size_t length);
+    const char *(*check_text)(Arena *arena, const char *text, struct Solver *solver);
 } CheckerInfo;
 
 extern const CheckerInfo CHECKERS[CHECKER_COUNT];

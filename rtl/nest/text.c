@@ -260,11 +260,11 @@ const char *nest_to_text(Arena *arena, const Nest *nest, const NestPlan *plan)
     return g_string_append_c(c.out, '\n')->str;
 }
 
-bool nest_from_text(Arena *arena, const char *text, size_t length, Nest *nest, NestPlan *plan)
+bool nest_from_text(Arena *arena, const char *text, Nest *nest, NestPlan *plan)
 {
     *nest = (Nest){.arena = arena};
     *plan = (NestPlan){0};
-    Coder c = {.arena = arena, .at = arena_strndup(arena, text, length), .nest = nest};
+    Coder c = {.arena = arena, .at = text, .nest = nest};
     if (setjmp(c.malformed))
         return false;
     everything(&c, plan);

@@ -7,6 +7,6 @@
 const char *nest_to_text(Arena *arena, const Nest *nest, const NestPlan *plan);
 
 /* False if the text is malformed, or refers to something that it does not have. */
-bool nest_from_text(Arena *arena, const char *text, size_t length, Nest *nest, NestPlan *plan);
+bool nest_from_text(Arena *arena, const char *text, Nest *nest, NestPlan *plan);
 
 #endif

@@ -117,7 +117,8 @@ static bool is_accepted(const Finder *f, const Model *model, const NestPlan *pla
 {
     Function place = {.symbol = f->definition->symbol, .origin = &f->definition->node.origin};
     CheckedStep step = {"nests", CHECK_NEST, &place,
-                        .text = nest_to_text(model->arena, &model->nest, plan)};
+                        .text = nest_to_text(model->arena, &model->nest, plan),
+                        .solver = f->solver};
     return step_is_accepted(model->arena, &step, &f->job->stats->observer);
 }
 

@@ -1,4 +1,5 @@
 /* Expressions and types as C text. The AST keeps the user's parentheses, so none are added. */
+#include "emit/type_text.h"
 #include "src/nests/model.h"
 
 /* The parentheses of a macro that varies stay: what is in them is true of one build only. */
@@ -40,17 +41,8 @@ const char *type_text(Arena *arena, const Type *type)
     type = type->unqualified;
     if (!type_is_nameable(type) || (type->aliased && type->aliased->qualifiers))
         return NULL;
-    if (type->aliased)
-        return type->alias.name;
-    if (type->kind == TYPE_RECORD)
-        return arena_printf(arena, "%s %s", type->record->is_union ? "union" : "struct",
-                            type->record->tag);
-    if (type->kind != TYPE_POINTER)
-        return type_basic_name(type->kind);
-    const char *pointee = type->base->kind == TYPE_POINTER ? NULL : type_text(arena, type->base);
-    return pointee ? arena_printf(arena, "%s%s *",
-                                  type->base->qualifiers & QUAL_CONST ? "const " : "", pointee)
-                   : NULL;
+
+    return type_as_cast(arena, type);
 }
 
 /* The text around the operands, with `$` for each in turn. */

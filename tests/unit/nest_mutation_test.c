@@ -300,7 +300,7 @@ static void try_mutant(const char *text, MutationKind kind, GRand *random, Tally
     Nest nest;
     NestPlan plan;
     text = mutated(arena, random, text, kind);
-    if (nest_from_text(arena, text, strlen(text), &nest, &plan) && flags_agree(&nest)) {
+    if (nest_from_text(arena, text, &nest, &plan) && flags_agree(&nest)) {
         /* Otherwise the code would give the mutant away, whatever the order is. */
         if (kind == OF_ORDER || kind == OF_ACCESSES)
             plan.code = nest_unroll(arena, plan.order);
@@ -323,7 +323,7 @@ static void try_nest(GRand *random, Tally *tally)
     NestProposal proposal = plan_nest(nest, &options, solver_new(arena));
     if (proposal.plan) {
         const char *text = nest_to_text(arena, nest, proposal.plan);
-        g_assert_cmpstr(check_nest_text(arena, text, strlen(text)), ==, NULL);
+        g_assert_cmpstr(check_nest_text(arena, text, NULL), ==, NULL);
         g_assert_true(behaves_alike(nest, proposal.plan));
         tally->planned++;
         tally->reordered += proposal.is_reordered;
