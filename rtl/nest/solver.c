@@ -201,57 +201,8 @@ static bool is_plainly_false(const Facts *facts)
     return false;
 }
 
-static int64_t *row_at(const Rows *rows, int row)
-{
-    return &g_array_index(rows->cells, int64_t, (size_t)row * rows->width);
-}
-
-static bool is_small(const Rows *rows, const int64_t *row)
-{
-    for (int column = 0; column < rows->width; column++)
-        if (ABS(row[column]) > INT32_MAX)
-            return false;
-    return true;
-}
-
-/* Subtracts from the other rows the multiples of an equality that rid them of one variable. */
-static void eliminate(const Rows *rows, int equality)
-{
-    const int64_t *pivot = row_at(rows, equality);
-    int column = rows->width - 1;
-    while (column > 0 && ABS(pivot[column]) != 1)
-        column--;
-    for (int r = 0; column > 0 && r < rows->equalities + rows->inequalities; r++) {
-        int64_t *row = row_at(rows, r), times = row[column] * pivot[column];
-        if (r != equality && times && is_small(rows, row) && is_small(rows, pivot))
-            for (int c = 0; c < rows->width; c++)
-                row[c] -= times * pivot[c];
-    }
-}
-
-/* Whether the sum of two inequalities, or twice one, says that a negative number is at least zero.
- */
-static bool has_contradiction(const Rows *rows)
-{
-    for (int a = rows->equalities; a < rows->equalities + rows->inequalities; a++)
-        for (int b = rows->equalities; b <= a; b++) {
-            const int64_t *first = row_at(rows, a), *second = row_at(rows, b);
-            int column = rows->width - 1;
-            while (column > 0 && first[column] == -second[column])
-                column--;
-            if (column == 0 && first[0] < -second[0])
-                return true;
-        }
-    return false;
-}
-
 static bool rows_may_hold(Solver *solver, const Rows *rows)
 {
-    /* Most questions end here, at a fraction of what isl takes to set one up. */
-    for (int equality = 0; equality < rows->equalities; equality++)
-        eliminate(rows, equality);
-    if (has_contradiction(rows))
-        return false;
     int64_t shape[] = {rows->width, rows->equalities};
     g_array_append_vals(rows->cells, shape, G_N_ELEMENTS(shape));
     GBytes *key = g_bytes_new(rows->cells->data, rows->cells->len * sizeof(int64_t));
