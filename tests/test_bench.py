@@ -1,6 +1,7 @@
 """The benchmark runner notices wrong results, and counts and averages as its manual says."""
 import json
 import unittest
+from xml.etree import ElementTree
 
 from harness import ROOT, TestCase, run
 
@@ -25,6 +26,13 @@ class CommandTest(TestCase):
         self.assertEqual(status, 0)
         self.assertEqual([cell["rewritten"] for cell in row["cells"]], [None, False, True])
         self.assertRegex(markdown, r"syrk .* us \| +=\d+\.\d\d \| +\d+\.\d\d \|")
+
+    def test_chart(self):
+        chart = self.directory / "chart.svg"
+        self.bench("-k", "syrk,mvt", "-c", "tcc", "--columns=a<b=-O1", f"--chart={chart}")
+        drawing = ElementTree.parse(chart).getroot()
+        self.assertEqual(len(drawing.findall("{*}circle")), 3)  # two kernels and the legend
+        self.assertIn("tcc, c2copt a<b: mean", "".join(drawing.itertext()))
 
     def test_other_bits_fail_their_column_only(self):
         status, markdown, (row,) = self.bench("-k", "seidel-2d", "-c", "gcc-O1",

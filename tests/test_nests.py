@@ -36,6 +36,8 @@ REWRITTEN = {
                    "kept in variables"),
     "tiny": ("for (int i = 0; i < n; i++) for (int k = 0; k < 3; k++) x[i] += a[k][i];",
              "`k` written out"),
+    "saturation": ("for (int i = 0; i < n; i++) { double s = 0; for (int j = 0; j < n; j++)\n"
+                   "s += a[i][j]; x[i] = s > UINT8_MAX ? UINT8_MAX : s; }", "jammed"),
     "pure_call": ("for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) "
                   "x[i] += sqrt(fabs(a[i][j]));", "kept in variables"),
 }
@@ -60,6 +62,7 @@ REFUSED = {
 PROGRAM = """\
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 enum { SIDE = 80 };
 struct sized { int n; double *at; };

@@ -33,7 +33,7 @@ SYRK = """
 
 class Loops(PrinterTest):
     def test_rows_and_the_sum_leave_the_loop_whose_body_is_printed_once(self):
-        text = self.generated(SYRK)
+        text = self.generated(SYRK, "-fno-versioning")
         self.assertIn("register double *A_i = A[i];", text)
         self.assertIn("register double sum_C_ij = C_i[j];", text)
         self.assertEqual(text.count("alpha *"), 1)

@@ -8,6 +8,7 @@ from typing import Iterable, Sequence
 
 from harness import C2COPT, WAYS, Failure, Way
 
+from .chart import to_svg
 from .columns import (COLUMNS, COMPILERS, CONTROL, DEFAULT_COLUMNS, TARGETS, compiler_way,
                       variants_for)
 from .kernels import KERNELS, SIZES, Kernel
@@ -43,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
                         help="of timing for each kernel and column (default: %(default)s)")
     parser.add_argument("--brief", action="store_true", help="print only means and worst cases")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write every figure there")
+    parser.add_argument("--chart", type=Path, metavar="FILE", help="also draw them there, as SVG")
     return parser
 
 
@@ -118,6 +120,8 @@ def main(words: Sequence[str]) -> int:
                 print(f"bench/run: {way.name}, {error}", file=sys.stderr)
         if arguments.json:
             arguments.json.write_text(to_json(tables, [parser.prog, *words]))
+        if arguments.chart:
+            arguments.chart.write_text(to_svg(tables))
     except (Failure, OSError) as failure:
         print(f"bench/run: {failure}", file=sys.stderr)
         return 1

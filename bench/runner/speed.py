@@ -2,6 +2,7 @@
 import argparse
 import os
 import shlex
+import statistics
 import sys
 from typing import Callable, Iterator, Sequence
 
@@ -64,6 +65,19 @@ def small(arguments: argparse.Namespace) -> str:
                      for kernel in KERNELS if kernel.name in ("syrk", "cholesky")})
 
 
+def nests(arguments: argparse.Namespace) -> str:
+    """What the stage for loop nests adds to -O1 on each kernel, over the time of gcc -O3 -c"""
+    ratios = {}
+    for kernel in KERNELS:
+        full, plain, gcc = compare_commands(
+            [_c2copt(arguments, kernel.source), _c2copt(arguments, "-O1", kernel.source),
+             ["gcc", "-O3", "-c", kernel.source, *DISCARD]], 0)
+        ratios[kernel.name] = (full.seconds - plain.seconds) / gcc.seconds
+    worst = sorted(ratios, key=ratios.__getitem__, reverse=True)[:3]
+    return grid([["", "time ratio"], ["median", f"{statistics.median(ratios.values()):.2f}"],
+                 *([name, f"{ratios[name]:.2f}"] for name in worst)])
+
+
 def _growth(empty: float, short: float, long: float) -> str:
     net = f"{(long - empty) / (short - empty):.1f}" if short > empty else "?"
     return f"{long / short:.1f} ({net})"
@@ -106,7 +120,7 @@ def sets(_: argparse.Namespace) -> str:
 
 
 SECTIONS: dict[str, Section] = {
-    section.__name__: section for section in (large, small, scaling, passes, sets)}
+    section.__name__: section for section in (large, small, nests, scaling, passes, sets)}
 
 
 def main(words: Sequence[str]) -> int:

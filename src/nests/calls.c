@@ -61,7 +61,7 @@ static bool is_settled(const Reading *reading, const Decl *function)
         is_settled = !macro->varies ||
                      (!macro->is_function_like &&
                       !(macros_facts(reading->macros, arena, macro->text, strlen(macro->text)).may &
-                        ~(MAY_PASTE | MAY_READ_MEMORY | MAY_CALL)));
+                        ~(MAY_PASTE | MAY_READ_MEMORY)));
     }
     arena_free(arena);
     return is_settled;

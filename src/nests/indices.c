@@ -310,21 +310,23 @@ static void add_stride(Model *m, const Expr *factor)
     g_hash_table_add(m->strides, (void *)invariant_text(m, factor));
 }
 
-static bool note_stride(Node *node, void *context)
+static bool note_strides(Node *node, void *context)
 {
     Model *m = context;
     const Expr *expr = (const Expr *)node;
-    if (node->class == NODE_EXPR && node->spelling && type_is_integer(expr->type) &&
-        is_product(expr) && is_transparent(m->spelled, expr))
+    if (!node->spelling ||
+        (node->class == NODE_EXPR ? !is_transparent(m->spelled, expr) : node->spelling->escapes))
+        return false;
+    if (node->class == NODE_EXPR && type_is_integer(expr->type) && is_product(expr))
         for (int i = 0; i < 2; i++)
             if (is_invariant(m, expr->operands.at[i]) && !is_invariant(m, expr->operands.at[1 - i]))
                 add_stride(m, expr->operands.at[i]);
-    return false;
+    return any_child(node, note_strides, m);
 }
 
 void find_strides(Model *m, const Node *node)
 {
-    any_node((Node *)node, note_stride, m);
+    note_strides((Node *)node, m);
 }
 
 /* Which operand of a product is its number or stride, or -1. */

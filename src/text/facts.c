@@ -32,6 +32,15 @@ static bool may_be_replaced(const Macro *macro, const Definition *definition)
     return !definition->file->source->is_system && definition_is_default(definition, macro->name);
 }
 
+/* C says that these are constants, however roundabout a header's way to them is. */
+static bool is_standard_limit(const Macro *macro, const Definition *definition)
+{
+    const char *name = macro->name + (macro->name[0] == 'U');
+    return definition->file && definition->file->source->is_system &&
+           g_str_has_prefix(name, "INT") &&
+           (g_str_has_suffix(name, "_MAX") || g_str_has_suffix(name, "_MIN"));
+}
+
 Summary *macro_summary(MacroTable *table, Macro *macro)
 {
     if (macro->summary)
@@ -39,6 +48,8 @@ Summary *macro_summary(MacroTable *table, Macro *macro)
     Summary *summary = macro->summary = ARENA_NEW(table->arena, Summary);
     for (int i = 0; i < macro->definitions.count; i++) {
         const Definition *definition = definition_read(table, macro->definitions.at[i]);
+        if (is_standard_limit(macro, definition))
+            continue;
         read_facts(table, table->arena, definition->body, definition, summary);
         summary->may |= may_be_replaced(macro, definition) ? MAY_BE_ANYTHING : 0;
     }

@@ -3,7 +3,7 @@
  * Variant: -DREAL=long -DBOUND=9.5
  * Variant that may stop: -DNARROW_INDEX
  * Variant: -DWIDE_INDEX -DBOUND=12u
- * Variant: -DNO_RESTRICT -DBY_WIDTH
+ * Variant: -DNO_RESTRICT -DBY_WIDTH -DBACKWARDS
  */
 #include <stddef.h>
 #include <stdio.h>
@@ -29,7 +29,13 @@ typedef unsigned long position;
 typedef int position;
 #endif
 
-#if defined NO_RESTRICT || defined __TINYC__
+#ifdef BACKWARDS
+#define SAMPLE(i) ((in[29 - (i)]))
+#else
+#define SAMPLE(i) ((in[i]))
+#endif
+
+#ifdef NO_RESTRICT
 #define RESTRICT
 #define OTHER first
 #else
@@ -100,6 +106,8 @@ void into_later_declarators(int n, const REAL *in)
 
     for (i = 0; i < n; i++)
         sums[1] += in[i];
+    for (i = 0; i < n; i++)
+        sums[i + 2] = SAMPLE(i);
 }
 
 void up_to_extent(const struct shape *shape, REAL *out)

@@ -315,23 +315,19 @@ static bool only_fills(const Body *b)
     return vector_width(b, &(Lane){b->own->loop, 2, 0}) > 1 || size_of_body(b->own->loop) == 1;
 }
 
-static bool has_recurrence(const Body *b, bool counts_sums)
-{
-    VEC_EACH (const Use, use, b->uses)
-        if (recurs_along(b, b->own, use) &&
-            (counts_sums || motion_along(b, b->own, &use->element) != STAYS))
-            return true;
-    return false;
-}
-
 /* Whether a block could only get in the way of what an optimizing compiler does by itself. */
 static bool is_best_rolled(const Body *b)
 {
-    bool is_scalar = false;
+    bool is_scalar = false, waits = false, carries = false;
     VEC_EACH (const NestNode *, run, b->own->loop->body)
         is_scalar |= (*run)->statement->is_scalar;
-    return only_fills(b) || (is_scalar && !has_recurrence(b, true)) ||
-           (b->own->factor > 1 && vector_width(b, b->own) == 1 && !has_recurrence(b, false));
+    VEC_EACH (const Use, use, b->uses)
+        if (recurs_along(b, b->own, use)) {
+            waits |= shape_of(b, &use->element)->is_floating;
+            carries |= motion_along(b, b->own, &use->element) != STAYS;
+        }
+    return only_fills(b) || (is_scalar && !waits) ||
+           (b->own->factor > 1 && vector_width(b, b->own) == 1 && !carries);
 }
 
 /* Each lane also adds a plain copy of its loop, for the iterations that are left over. */

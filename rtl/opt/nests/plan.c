@@ -7,7 +7,7 @@
 enum { SEARCH_OPERATIONS = 4000000, HIGHEST_LIMIT = 100000000, LOWEST_LIMIT = 10000 };
 
 /* The guard and the longer code must be paid for. */
-static const double HIGHEST_COST_RATIO = 0.87;
+static const double HIGHEST_COST_RATIO = 0.8;
 
 static NestList reshape(Search *s, NestList tree)
 {
