@@ -39,7 +39,7 @@ REWRITTEN = {
     "saturation": ("for (int i = 0; i < n; i++) { double s = 0; for (int j = 0; j < n; j++)\n"
                    "s += a[i][j]; x[i] = s > UINT8_MAX ? UINT8_MAX : s; }", "jammed"),
     "pure_call": ("for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) "
-                  "x[i] += sqrt(fabs(a[i][j]));", "kept in variables"),
+                  "x[i] += fabs(a[i][j]);", "jammed"),
 }
 
 # What must be left in its order, and a word of the remark that says why.

@@ -1,4 +1,5 @@
 /* Reads a statement of a nest for what it accesses, and refuses one that can do anything else. */
+#include "src/lower/fold.h"
 #include "src/nests/model.h"
 
 enum { MOST_STATEMENTS = 32 };
@@ -24,9 +25,14 @@ static void read_place(Model *m, const Expr *lvalue, bool reads, bool writes)
     }
 }
 
+static bool is_one_instruction(const Expr *call)
+{
+    return is_of_family(stem_of(call), "fabs");
+}
+
 static void count_operation(Model *m, const Expr *expr)
 {
-    bool is_slow = expr->kind == EXPR_CALL ||
+    bool is_slow = (expr->kind == EXPR_CALL && !is_one_instruction(expr)) ||
                    (expr->kind != EXPR_CAST && (expr->op == OP_DIV || expr->op == OP_MOD));
     current(m)->operations += expr->kind != EXPR_ASSIGN || expr->op != OP_MOVE;
     current(m)->slow_operations += is_slow;
@@ -40,7 +46,7 @@ static void read_call(Model *m, const Expr *call)
         refuse_nest(m, &call->operands.at[0]->node, "it calls %s, which may touch any memory");
     if (kind == CALL_SETS_ERRNO)
         read_errno(m, &call->node);
-    current(m)->is_scalar = true;
+    current(m)->is_scalar |= !is_one_instruction(call);
     for (int i = 1; i < call->operands.count; i++)
         read_value(m, call->operands.at[i]);
 }

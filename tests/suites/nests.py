@@ -41,7 +41,8 @@ static void mix(double value)
 #define EACH(name, action) \\
     for (i = 0; i < 5 * ROOM; i++) action(name[i], i); \\
     for (i = 0; i < SIDE * SIDE; i++) action(name##_grid[i / SIDE][i % SIDE], i); \\
-    for (i = 0; i < 4 * SIDE; i++) {{ action(name##_pairs[i].re, i); action(name##_pairs[i].im, 1); }}
+    for (i = 0; i < 4 * SIDE; i++) action(name##_pairs[i].re, i); \\
+    for (i = 0; i < 4 * SIDE; i++) action(name##_pairs[i].im, 1);
 #define MIX(place, i) mix(place)
 """
 
@@ -135,7 +136,8 @@ class Nest:
         first, end = self.bounds()
         kind = self.rng.choice(INDEX_TYPES)
         if kind in ("int", "long", "short") and self.chance(0.15):
-            return f"for ({kind} {counter} = (int){end} - 1; {counter} >= (int)({first}); {counter}--)"
+            return (f"for ({kind} {counter} = (int){end} - 1; {counter} >= (int)({first}); "
+                    f"{counter}--)")
         test = "!=" if first == "0" and self.chance(0.1) else "<"
         step = f" += {self.rng.randint(2, 3)}" if test == "<" and self.chance(0.08) else "++"
         return f"for ({kind} {counter} = {first}; {counter} {test} {end}; {counter}{step})"
@@ -152,7 +154,8 @@ class Nest:
         for part in range(self.rng.choices([1, 2, 3], [6, 3, 1])[0]):
             is_loop = depth > 1 and (part == 0 or self.chance(0.3))
             lines = self.loop(depth - 1) if is_loop else [self.statement()]
-            body = lines + body if self.chance(0.3) and len(self.scalars) == scalars else body + lines
+            comes_first = self.chance(0.3) and len(self.scalars) == scalars
+            body = lines + body if comes_first else body + lines
         body += [f"{self.element('a')} += {scalar};" for scalar in self.scalars[scalars:]]
         del self.scalars[scalars:]
         self.counters.pop()
