@@ -39,14 +39,15 @@ static void rewrite_one(Job *job, const RewriteOptions *options, const Reading *
                                        candidate->gains, &candidate->inlined, options);
     if (rewrite.status == STATUS_SKIPPED && candidate->definition != candidate->original) {
         *candidate = (Candidate){candidate->original, unedited, .definition = candidate->original};
-        rewrite = rewrite_function(scratch, unedited, candidate->original, candidate->gains, &candidate->inlined, options);
+        rewrite = rewrite_function(scratch, unedited, candidate->original, candidate->gains,
+                                   &candidate->inlined, options);
     }
     if (rtl && rewrite.rtl && job->options->draws)
         dot_write(rtl, rewrite.rtl, job->options);
     else if (rtl && rewrite.rtl)
         rtl_print_function(rtl, rewrite.rtl);
     if (!rtl && rewrite.status == STATUS_OPTIMIZED && options->passes.check_printer)
-        reread_prepare(job->arena, candidate, rewrite.rtl);
+        reread_prepare(job, candidate, rewrite.rtl);
     rewrite.rtl = NULL;
     rewrite.reason = kept(job->arena, rewrite.reason);
     rewrite.text = kept(job->arena, rewrite.text);

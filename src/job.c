@@ -23,6 +23,12 @@ void job_add_outcome(Job *job, const Decl *function, RewriteStatus status, const
                        arena_strdup(job->arena, reason), gains, function});
 }
 
+void job_forget_code(Job *job)
+{
+    arena_free(job->code);
+    job->code = job->code ? arena_new() : NULL;
+}
+
 /* On the C route a full triple is libclang's to interpret, even if a backend would take it. */
 const Target *job_target(const Job *job)
 {

@@ -11,6 +11,7 @@ typedef struct {
     Stats *stats;
     Source *source; /* the user's text, at last without regions and with the inlined headers */
     Translation *result;
+    Arena *code; /* the expressions and statements of all readings; NULL to keep them in `arena` */
 } Job;
 
 enum { STEP_SECONDS = 10, BACKEND_SECONDS = 60 };
@@ -20,6 +21,9 @@ void job_begin_step(const Job *job, const Origin *origin, const char *activity, 
 
 void job_add_outcome(Job *job, const Decl *function, RewriteStatus status, const char *reason,
                      PassGains gains);
+
+/* Frees the expressions and statements that have been read so far, if job->code holds them. */
+void job_forget_code(Job *job);
 
 /* The backend that --target names, or NULL. */
 const Target *job_target(const Job *job);

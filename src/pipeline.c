@@ -8,8 +8,8 @@
 #include "src/guard.h"
 #include "src/inline/stage.h"
 #include "src/inline_header.h"
-#include "src/reread.h"
 #include "src/nests/nests.h"
+#include "src/reread.h"
 
 static Reading *read_without_regions(Job *job)
 {
@@ -37,6 +37,7 @@ static bool run_c_route(Job *job)
     nests_rewrite_candidates(job, candidates);
     GString *rtl = job->options->emits_rtl ? arena_string(job->arena) : NULL;
     candidates_rewrite(job, candidates, rtl);
+    job_forget_code(job);
     job->result->text = rtl ? (Text){rtl->str, rtl->len} : candidates_splice(job, candidates);
     if (!reread_candidates(job, candidates))
         job->result->text = candidates_splice(job, candidates);
@@ -86,11 +87,16 @@ static bool run_stages(void *context)
 
 bool translate(const Options *options, Source *file, Translation *translation)
 {
-    Job job = {options->arena, options, stats_new(options->arena, options), file, translation};
+    Job job = {options->arena, options,     stats_new(options->arena, options),
+               file,           translation, NULL};
+    /* Remarks and certificates point into the code until the end. */
+    if (!job.stats->observer.remarks && !options->certificate)
+        job.code = arena_new();
     *translation = (Translation){.stats = job.stats};
     if (options->certificate)
         stats_start_certificate(job.stats, file);
     bool ok = guard_run(run_stages, &job);
+    arena_free(job.code);
     if (ok && options->times_passes)
         stats_print_times(job.stats);
     return ok;

@@ -45,6 +45,7 @@ static FrontOptions front_options(const Job *job, Source *source)
         .text = source->text.at,
         .length = source->text.length,
         .source = source,
+        .code = job->code,
         .flags = words_terminated(job->arena, flags),
         .target = target ? target->triple : options->target,
         .sysroot = options->sysroot || !target ? options->sysroot : target->sysroot,

@@ -13,23 +13,29 @@ enum { MOST_GUESSES = 200, GUESSING_BUDGET = 100000 /* instructions */ };
 
 static const char STEP[] = "print";
 
-static const Origin *kept_origin(Arena *arena, const Origin *origin)
+/* Unless the job keeps its code, an origin must outlive its node. Neighbours share a copy. */
+static const Origin *kept_origin(const Job *job, const Origin *origin, const Origin **last)
 {
-    bool lasts = !origin || (origin->node && origin == &origin->node->origin);
-    return lasts ? origin : arena_copy(arena, origin, sizeof *origin);
+    if (!origin || (!job->code && origin->node && origin == &origin->node->origin))
+        return origin;
+    if (!*last || (*last)->node != origin->node)
+        *last = arena_copy(job->arena, origin, sizeof *origin);
+    return *last;
 }
 
-void reread_prepare(Arena *arena, Candidate *candidate, const Function *printed_from)
+void reread_prepare(const Job *job, Candidate *candidate, const Function *printed_from)
 {
+    Arena *arena = job->arena;
+    const Origin *last = NULL;
     Function *copy = function_copy(arena, printed_from);
     VEC_EACH (ValueInfo, info, copy->values) {
         info->text = info->text ? intern(info->text) : NULL;
-        info->origin = kept_origin(arena, info->origin);
+        info->origin = kept_origin(job, info->origin, &last);
     }
     VEC_EACH (Block, block, copy->blocks)
         VEC_EACH (Instr, instr, block->instrs) {
             instr->text = instr->text ? intern(instr->text) : NULL;
-            instr->origin = kept_origin(arena, instr->origin);
+            instr->origin = kept_origin(job, instr->origin, &last);
         }
     candidate->printed_from = copy;
     candidate->guide = guide_new(arena, printed_from);
@@ -41,17 +47,15 @@ static bool awaits_check(const Candidate *candidate)
     return candidate->printed_from && candidate->rewrite.status == STATUS_OPTIMIZED;
 }
 
-static void keep_original(Candidate *candidate)
-{
-    candidate->rewrite = (Rewrite){.status = STATUS_SKIPPED,
-                                   .reason = "the checker rejected the C that was printed for it"};
-}
-
-static void reject(Job *job, Candidate *candidate, const char *why)
+/* `fault` is NULL if the check has passed. */
+static void conclude(Job *job, Candidate *candidate, const char *fault)
 {
     const PassObserver *observer = &job->stats->observer;
-    observer->checked(observer->context, STEP, candidate->printed_from, why);
-    keep_original(candidate);
+    observer->checked(observer->context, STEP, candidate->printed_from, fault);
+    if (fault)
+        candidate->rewrite =
+            (Rewrite){.status = STATUS_SKIPPED,
+                      .reason = "the checker rejected the C that was printed for it"};
 }
 
 static const Function *lower_printed(Job *job, Arena *arena, const Reading *printed,
@@ -76,17 +80,23 @@ static void toggle_unordered(Unordered unordered)
         (*instr)->flags ^= INSTR_UNORDERED;
 }
 
-/* A check of its own, since a certificate must have the RTL just as the last pass left it. */
-static const char *check_order(Arena *arena, const CheckedStep *step, Unordered before)
+/* Reads the function with the guide's present guesses into step->after. Returns what is wrong. */
+static const char *try_reading(Job *job, Arena *arena, const Reading *printed,
+                               const Candidate *candidate, CheckedStep *step)
 {
-    Unordered after = find_unordered(arena, step->after);
-    if (after.count == 0)
-        return NULL;
-    toggle_unordered(before);
-    toggle_unordered(after);
+    Refusal refusal;
+    step->after = lower_printed(job, arena, printed, candidate, &refusal);
+    if (!step->after)
+        return refusal.reason;
+    int64_t began = g_get_monotonic_time();
+    /* The flags come off again: a certificate has the RTL just as the last pass left it. */
+    Unordered unordered = find_unordered(arena, step->after);
+    toggle_unordered(candidate->unordered);
+    toggle_unordered(unordered);
     const char *fault = step_check(arena, step);
-    toggle_unordered(before);
-    toggle_unordered(after);
+    toggle_unordered(candidate->unordered);
+    toggle_unordered(unordered);
+    stats_time_step(job->stats, "check printed", began);
     return fault;
 }
 
@@ -94,25 +104,16 @@ static void check_candidate(Job *job, const Reading *printed, Candidate *candida
 {
     job_begin_step(job, &candidate->original->node.origin, "checking this function", STEP_SECONDS);
     Arena *arena = arena_new();
-    Refusal refusal;
-    CheckedStep step = {STEP, CHECK_EQUIVALENCE, candidate->printed_from,
-                        .after = lower_printed(job, arena, printed, candidate, &refusal)};
-    int most_tries = MIN(MOST_GUESSES, GUESSING_BUDGET / function_instr_count(step.before));
-    for (int tries = 0; tries < most_tries && step.after &&
-                        guide_has_alternative(candidate->guide) && step_check(arena, &step);
-         tries++) {
-        guide_take_alternative(candidate->guide);
-        step.after = lower_printed(job, arena, printed, candidate, &refusal);
-    }
-    int64_t began = g_get_monotonic_time();
-    const char *fault =
-        step.after ? check_order(arena, &step, candidate->unordered) : refusal.reason;
-    if (fault)
-        reject(job, candidate, fault);
-    else if (!step_is_accepted(arena, &step, &job->stats->observer))
-        keep_original(candidate);
+    CheckedStep step = {STEP, CHECK_EQUIVALENCE, .before = candidate->printed_from};
+    const char *fault = try_reading(job, arena, printed, candidate, &step);
+    int tries = MIN(MOST_GUESSES, GUESSING_BUDGET / function_instr_count(step.before));
+    while (fault && step.after && tries-- > 0 && guide_take_alternative(candidate->guide))
+        fault = try_reading(job, arena, printed, candidate, &step);
+    conclude(job, candidate, fault);
+    const PassObserver *observer = &job->stats->observer;
+    if (!fault && observer->accepted)
+        observer->accepted(observer->context, &step);
     arena_free(arena);
-    stats_time_step(job->stats, "check printed", began);
 }
 
 /* The candidates that one replacement holds. */
@@ -139,7 +140,7 @@ static void check_groups(Job *job, const Reading *base, const Edit *edits, const
             if (awaits_check(candidate) && printed)
                 check_candidate(job, printed, candidate);
             else if (awaits_check(candidate))
-                reject(job, candidate, error);
+                conclude(job, candidate, error);
         }
 }
 

@@ -4,8 +4,8 @@
 
 #include "src/candidates.h"
 
-/* Copies into `arena` what the check will need of a function that has just been rewritten. */
-void reread_prepare(Arena *arena, Candidate *candidate, const Function *printed_from);
+/* Copies what the check will need of a function that has just been rewritten. */
+void reread_prepare(const Job *job, Candidate *candidate, const Function *printed_from);
 
 /*
  * Checks the candidates that were prepared and that splicing has found a place for. If any fails,

@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena, *scratch; /* the unit's, and one that ends with the conversion */
+    Arena *code;            /* for expressions and statements */
     const FrontOptions *options;
     CXTranslationUnit translation;
     Cursors top_level; /* the declarations at file scope */

@@ -377,10 +377,12 @@ static void convert_definition(Converter *c, const Entity *entity)
     if (!children.count || VEC_LAST(children).kind != CXCursor_CompoundStmt)
         return; /* an alias */
     convert_parameters(c, decl, c->definition);
-    if (is_left_out(c, c->definition))
+    if (is_left_out(c, c->definition)) {
         leave_out_body(c, decl, VEC_LAST(children));
-    else
-        decl->body = convert_stmt(c, VEC_LAST(children));
+        return;
+    }
+    decl->body = arena_copy(c->arena, convert_stmt(c, VEC_LAST(children)), sizeof(Stmt));
+    decl->body->node.origin.node = &decl->body->node;
 }
 
 static bool is_chosen(Converter *c, const SourceFile *file)

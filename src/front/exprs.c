@@ -6,7 +6,7 @@
 
 static Expr *typed_expr(Converter *c, CXCursor cursor, ExprKind kind)
 {
-    Expr *expr = ARENA_NEW(c->arena, Expr);
+    Expr *expr = ARENA_NEW(c->code, Expr);
     expr->kind = kind;
     expr->type = decayed_type(c, convert_type(c, clang_getCursorType(cursor)));
     return expr;
@@ -21,7 +21,7 @@ Expr *new_expr(Converter *c, CXCursor cursor, ExprKind kind)
 
 void set_operands(Converter *c, Expr *expr, Expr *const *operands, int count)
 {
-    expr->operands.at = arena_copy(c->arena, operands, (size_t)count * sizeof *operands);
+    expr->operands.at = arena_copy(c->code, operands, (size_t)count * sizeof *operands);
     expr->operands.count = expr->operands.capacity = count;
 }
 
@@ -255,14 +255,14 @@ static Expr *convert_index(Converter *c, CXCursor cursor, const Cursors *childre
 static bool find_path(Converter *c, Expr *member, const Record *record, const Field *wanted)
 {
     if (wanted->record == record) {
-        VEC_PUSH(c->arena, member->members, wanted);
+        VEC_PUSH(c->code, member->members, wanted);
         return true;
     }
     for (const Field *field = record->fields; field < record->fields + record->field_count;
          field++) {
         if (field->name || field->type->kind != TYPE_RECORD)
             continue;
-        VEC_PUSH(c->arena, member->members, field);
+        VEC_PUSH(c->code, member->members, field);
         if (find_path(c, member, field->type->record, wanted))
             return true;
         member->members.count--;

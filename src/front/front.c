@@ -201,7 +201,10 @@ Unit *front_parse(Arena *arena, const FrontOptions *options, GString *errors)
     g_setenv("LIBCLANG_NOTHREADS", "1", FALSE);
     g_setenv("LIBCLANG_DISABLE_CRASH_RECOVERY", "1", FALSE);
     CXIndex index = clang_createIndex(0, 0);
-    Converter c = {.arena = arena, .scratch = arena_new(), .options = options};
+    Converter c = {.arena = arena,
+                   .scratch = arena_new(),
+                   .code = options->code ? options->code : arena,
+                   .options = options};
     Unit *unit = parse_leniently(&c, index, errors) ? convert_unit(&c, errors) : NULL;
 
     cursors_clear(&c.top_level);

@@ -26,6 +26,8 @@ typedef struct {
     bool (*wants_header)(const SourceFile *header, void *context); /* or NULL for none */
     void *context;
     GHashTable *only_bodies; /* a set of names, or NULL: no other function gets a body */
+    /* Or NULL. Holds the expressions and statements, but for the outermost block of each body. */
+    Arena *code;
 } FrontOptions;
 
 /*

@@ -3,7 +3,7 @@
 
 static Stmt *new_stmt(Converter *c, CXCursor cursor, StmtKind kind)
 {
-    Stmt *stmt = ARENA_NEW(c->arena, Stmt);
+    Stmt *stmt = ARENA_NEW(c->code, Stmt);
     place_node(c, &stmt->node, NODE_STMT, cursor);
     stmt->kind = kind;
     return stmt;
@@ -12,7 +12,7 @@ static Stmt *new_stmt(Converter *c, CXCursor cursor, StmtKind kind)
 /* For a statement that ends with another: libclang would walk down a long chain for each link. */
 static Stmt *new_enclosing_stmt(Converter *c, CXCursor cursor, StmtKind kind, const Stmt *last)
 {
-    Stmt *stmt = ARENA_NEW(c->arena, Stmt);
+    Stmt *stmt = ARENA_NEW(c->code, Stmt);
     Node start = {0};
     place_point(c, &start, clang_getCursorLocation(cursor));
     place_node_between(&stmt->node, NODE_STMT, &start, &last->node);
@@ -32,7 +32,7 @@ static Stmt *convert_block(Converter *c, CXCursor cursor, const Cursors *childre
 {
     Stmt *block = new_stmt(c, cursor, STMT_BLOCK);
     int outer_types = c->local_types.count;
-    block->children.at = ARENA_ARRAY(c->arena, Stmt *, children->count + 1);
+    block->children.at = ARENA_ARRAY(c->code, Stmt *, children->count + 1);
     block->children.count = block->children.capacity = children->count;
     for (int i = 0; i < children->count; i++)
         block->children.at[i] = convert_stmt(c, children->at[i]);
@@ -232,7 +232,7 @@ static Stmt *convert_attributed(Converter *c, CXCursor cursor, const Cursors *ch
 
 static Stmt *convert_expression_stmt(Converter *c, CXCursor cursor)
 {
-    Stmt *stmt = ARENA_NEW(c->arena, Stmt);
+    Stmt *stmt = ARENA_NEW(c->code, Stmt);
     stmt->kind = STMT_EXPR;
     stmt->expr = convert_value(c, cursor);
     place_node_between(&stmt->node, NODE_STMT, &stmt->expr->node, &stmt->expr->node);

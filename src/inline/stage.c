@@ -4,6 +4,10 @@
 #include "src/inline/check.h"
 #include "src/inline/edits.h"
 
+#include <stdlib.h>
+
+enum { MOST_NODES_OF_BIDS = 20000 };
+
 typedef struct {
     Candidate *candidate;
     Sites sites;
@@ -33,6 +37,51 @@ static bool is_promising_call(Node *node, void *context)
         return false;
     const Inlinee *callee = callees_find(search->callees, function);
     return callee && (!callee->obstacle || search->hears_remarks);
+}
+
+/* A function with nothing to inline in a loop. Its calls compete with those of others like it. */
+typedef struct {
+    Search search;
+    int position, nodes, calls;
+} Bid;
+
+static bool add_to_bid(Node *node, void *context)
+{
+    Bid *bid = context;
+    bid->nodes++;
+    bid->calls += is_promising_call(node, &bid->search);
+    return is_real_loop(node, NULL) && any_node(node, is_promising_call, &bid->search);
+}
+
+static int by_density(const void *left, const void *right)
+{
+    const Bid *a = left, *b = right;
+    int64_t lead = (int64_t)b->calls * a->nodes - (int64_t)a->calls * b->nodes;
+    return lead ? (lead > 0) - (lead < 0) : a->position - b->position;
+}
+
+/* Each caller is read twice more, so of those that bid, a large file gets only the best. */
+static bool *find_outbid(Stage *stage, Candidates candidates)
+{
+    Arena *arena = stage->callees.arena;
+    VEC(Bid) bids = {0};
+    for (int i = 0; i < candidates.count; i++) {
+        const Decl *definition = candidates.at[i].definition;
+        job_begin_step(stage->job, &definition->node.origin, "inlining in this function",
+                       STEP_SECONDS);
+        Bid bid = {{&stage->callees, definition, false}, .position = i};
+        if (!any_node(&definition->body->node, add_to_bid, &bid) && bid.calls)
+            VEC_PUSH(arena, bids, bid);
+    }
+    if (bids.count)
+        qsort(bids.at, (size_t)bids.count, sizeof *bids.at, by_density);
+    bool *is_outbid = ARENA_ARRAY(arena, bool, candidates.count);
+    int spent = 0;
+    VEC_EACH (const Bid, bid, bids) {
+        spent += bid->nodes;
+        is_outbid[bid->position] = spent > MOST_NODES_OF_BIDS;
+    }
+    return is_outbid;
 }
 
 static const Spelled *spell_caller(Stage *stage, Arena *scratch, const Decl *definition)
@@ -114,8 +163,10 @@ void inline_small_functions(Job *job, Candidates candidates)
     Arena *arena = arena_new();
     Stage stage = {job, .callees = callees_new(arena, candidates.reading)};
     int64_t began = g_get_monotonic_time();
-    VEC_EACH (Candidate, candidate, candidates)
-        edit_caller(&stage, candidate);
+    const bool *is_outbid = find_outbid(&stage, candidates);
+    for (int i = 0; i < candidates.count; i++)
+        if (!is_outbid[i])
+            edit_caller(&stage, &candidates.at[i]);
     stats_time_step(job->stats, "inline", began);
     GString *errors = arena_string(arena);
     const Reading *reading =

@@ -1,5 +1,4 @@
-/* A guide knows pieces by their text and locals by their names. It revises forms from the top down.
- */
+/* A guide knows pieces by their text and locals by name. It revises forms from the top down. */
 #include "src/spell/guide.h"
 
 #include "src/spell/internal.h"
@@ -116,16 +115,14 @@ static bool guess(Guide *guide)
     return guide->guesses.at[guide->guesses_made++];
 }
 
-bool guide_has_alternative(const Guide *guide)
+bool guide_take_alternative(Guide *guide)
 {
-    return guide->guesses_made && memchr(guide->guesses.at, false, (size_t)guide->guesses_made);
-}
-
-void guide_take_alternative(Guide *guide)
-{
-    for (guide->guesses.count = guide->guesses_made; VEC_LAST(guide->guesses);)
+    guide->guesses.count = guide->guesses_made;
+    while (guide->guesses.count && VEC_LAST(guide->guesses))
         guide->guesses.count--;
-    VEC_LAST(guide->guesses) = true;
+    if (guide->guesses.count)
+        VEC_LAST(guide->guesses) = true;
+    return guide->guesses.count > 0;
 }
 
 /* Code that reads as a text of the guide's does. It may become one if too few are there already. */
@@ -157,7 +154,7 @@ static bool note_text(Reviser *r, Spelling *spelling, const char *key)
 static bool has_parts(const Expr *expr)
 {
     VEC_EACH (Expr *const, operand, expr->operands)
-        if ((*operand)->node.spelling->form != FORM_CONSTANT)
+        if (!(*operand)->node.spelling || (*operand)->node.spelling->form != FORM_CONSTANT)
             return false;
     if (expr->kind == EXPR_CAST)
         return expr->node.spelling->text != NULL;

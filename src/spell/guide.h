@@ -13,10 +13,9 @@ Guide *guide_new(Arena *arena, const Function *printed_from);
 
 /*
  * Where two places read alike and only one was text, or only one was in memory, a spelling has to
- * guess. These tell whether other guesses are left after the last spelling, and move on to them.
+ * guess. This moves on from the guesses of the last spelling; false if no others are left.
  */
-bool guide_has_alternative(const Guide *guide);
-void guide_take_alternative(Guide *guide);
+bool guide_take_alternative(Guide *guide);
 
 /* For spell_function(): after the forms are chosen, and after the locals are typed. */
 void guide_forms(Spelled *spelled);

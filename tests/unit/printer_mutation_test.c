@@ -206,8 +206,8 @@ static void prepare(Fixture *f, Arena *arena, Text text, int level, Consumer con
     options->consumer = consumer;
     options->rewrite_all = true;
     Source *source = source_new(arena, "subjects.c", text);
-    *f = (Fixture){
-        .job = {arena, options, stats_new(arena, options), source, ARENA_NEW(arena, Translation)}};
+    *f = (Fixture){.job = {arena, options, stats_new(arena, options), source,
+                           ARENA_NEW(arena, Translation), NULL}};
     f->all = candidates_list(&f->job, read_file(&f->job));
     candidates_rewrite(&f->job, f->all, NULL);
     VEC_EACH (const Candidate, candidate, f->all) {
