@@ -36,6 +36,17 @@ class Inlining(TestCase):
         self.assertIn("/* inlined: square */", text)
         self.assertIn("s += x * x / 3;", text)
 
+    def test_a_large_file_spends_its_budget_on_loops_and_dense_callers(self):
+        filler = "v[0] += v[1];\n" * 300
+        sparse = "".join(f"int sparse{i}(int *v)\n{{\n{filler}return square(*v);\n}}\n"
+                         for i in range(12))
+        source = (textwrap.dedent(SQUARE) + sparse + "int dense(int x) { return square(x); }\n" +
+                  f"void loop(int *v)\n{{\n{filler * 2}while (v[2]--) *v = square(*v);\n}}\n")
+        inlined = {function["name"] for function in self.translate(source).functions
+                   if "inlined" in function["reason"]}
+        self.assertLessEqual({"sum", "sparse0", "dense", "loop"}, inlined)
+        self.assertNotIn("sparse11", inlined)
+
     def test_it_can_be_turned_off(self):
         for option in "-fno-inline", "-Os", "-O1", "--for=optimizing":
             text = self.generated(SQUARE, "sum", option, "--rewrite-all")

@@ -40,14 +40,14 @@ static Mutant mutant_new(Arena *arena, const char *printed)
     return m;
 }
 
-static const char *text_of(const Mutant *m, size_t begin, size_t end)
+static const char *slice(const Mutant *m, size_t begin, size_t end)
 {
     return arena_strndup(m->arena, m->text->str + begin, end - begin);
 }
 
 static const char *word_at(const Mutant *m, int token)
 {
-    return text_of(m, m->tokens.at[token].begin, m->tokens.at[token].end);
+    return slice(m, m->tokens.at[token].begin, m->tokens.at[token].end);
 }
 
 static void replace(Mutant *m, size_t begin, size_t end, const char *text)
@@ -140,7 +140,7 @@ static void move_line(Mutant *m)
     if (to < 0 || to >= m->lines.count)
         return;
     Span line = m->lines.at[from];
-    const char *text = text_of(m, line.begin, line.end);
+    const char *text = slice(m, line.begin, line.end);
     size_t at = to > from ? m->lines.at[to].end - strlen(text) : m->lines.at[to].begin;
     replace(m, line.begin, line.end, "");
     replace(m, at, at, text);
@@ -164,7 +164,7 @@ static void capture_name(Mutant *m)
 static void change_loop(Mutant *m)
 {
     Span line = m->lines.at[choose(m->lines.count)];
-    const char *text = g_strstrip((char *)text_of(m, line.begin, line.end));
+    const char *text = g_strstrip((char *)slice(m, line.begin, line.end));
     if (g_str_has_prefix(text, "} while"))
         replace(m, line.begin, line.end,
                 arena_printf(m->arena, "} while (0); if%s\n", text + strlen("} while")));
