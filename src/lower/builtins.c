@@ -286,6 +286,61 @@ static Value rotate_right(Lowering *l, const Expr *call)
     return rotate(l, call, OP_SHR, OP_SHL);
 }
 
+static Value write_low_bits(Lowering *l, Place place, Value value, const Node *node)
+{
+    if (place.type->kind == TYPE_BOOL)
+        value = lower_operator(l, OP_AND, value, integer(l, 1), node);
+    return place_write(l, place, value, node);
+}
+
+/* An integer of any type, from -2^128 on, as its low 128 bits and the int above them: 0 or -1. */
+typedef struct {
+    Value low, high;
+} Extended;
+
+static Extended extended(Lowering *l, Value value, const Node *node)
+{
+    Value zero = integer(l, 0), is_negative = lower_operator(l, OP_LT, value, zero, node);
+    return (Extended){convert(l, value, type_integer_of_size(l->types, 16, false), node),
+                      lower_operator(l, OP_SUB, zero, is_negative, node)};
+}
+
+static Value magnitude(Lowering *l, Extended value, const Node *node)
+{
+    Value flipped = lower_operator(l, OP_XOR, value.low, value.high, node);
+    return lower_operator(l, OP_SUB, flipped, value.high, node);
+}
+
+/* `high` is neither 0 nor -1 if the result is too large for that. */
+static Extended extended_result(Lowering *l, Op op, Extended a, Extended b, const Node *node)
+{
+    Value low = lower_operator(l, op, a.low, b.low, node), zero = integer(l, 0);
+    if (op != OP_MUL) {
+        Value carry = op == OP_ADD ? lower_operator(l, OP_LT, low, a.low, node)
+                                   : lower_operator(l, OP_LT, a.low, b.low, node);
+        return (Extended){
+            low, lower_operator(l, op, lower_operator(l, op, a.high, b.high, node), carry, node)};
+    }
+    Value x = magnitude(l, a, node), y = magnitude(l, b, node);
+    Value divisor = lower_operator(l, OP_OR, x, lower_operator(l, OP_EQ, x, zero, node), node);
+    Value most = lower_operator(l, OP_DIV, integer(l, -1), divisor, node);
+    Value is_large = lower_operator(l, OP_GT, y, most, node);
+    Value sign = lower_operator(l, OP_MUL, lower_operator(l, OP_XOR, a.high, b.high, node),
+                                lower_operator(l, OP_NE, low, zero, node), node);
+    return (Extended){low, lower_operator(l, OP_XOR, sign, is_large, node)};
+}
+
+static Value check_wide_overflow(Lowering *l, Op op, Value left, Value right, Place result,
+                                 const Node *node)
+{
+    Extended a = extended(l, left, node),
+             exact = extended_result(l, op, a, extended(l, right, node), node);
+    Extended kept = extended(l, write_low_bits(l, result, exact.low, node), node);
+    Value differs = lower_operator(l, OP_NE, kept.low, exact.low, node);
+    return lower_operator(l, OP_OR, differs, lower_operator(l, OP_NE, kept.high, exact.high, node),
+                          node);
+}
+
 /* Computes exactly, in twice the width of the widest type, and sees whether storing loses bits. */
 static Value check_overflow(Lowering *l, const Expr *call, Op op)
 {
@@ -297,13 +352,10 @@ static Value check_overflow(Lowering *l, const Expr *call, Op op)
     bool is_signed = a->is_signed || b->is_signed || op != OP_MUL;
     const Type *wide = type_integer_of_size(l->types, 2 * size, is_signed);
     if (!wide)
-        refuse(l, node, "an overflow check on 128-bit integers");
+        return check_wide_overflow(l, op, left, right, result, node);
     left = convert(l, left, wide, node);
     Value exact = lower_operator(l, op, left, convert(l, right, wide, node), node);
-    Value kept = exact;
-    if (result.type->kind == TYPE_BOOL)
-        kept = lower_operator(l, OP_AND, exact, integer(l, 1), node);
-    kept = convert(l, place_write(l, result, kept, node), wide, node);
+    Value kept = convert(l, write_low_bits(l, result, exact, node), wide, node);
     return lower_operator(l, OP_NE, kept, exact, node);
 }
 
@@ -368,7 +420,8 @@ static Value call_library(Lowering *l, const Expr *call, const char *name)
     return lower_call_to(l, call, function);
 }
 
-/* A program may give such a name another type or internal linkage, but no other external body. */
+/* A program may give such a name another type or internal linkage, but no other external body.
+ */
 static bool is_plain_builtin(const Expr *call, const Decl *function)
 {
     const Type *type = call->operands.at[0]->type;
