@@ -60,7 +60,7 @@ class Inlining(TestCase):
 
     def test_what_depends_on_its_place_stays_a_call(self):
         definition = region(translate(PROGRAM, ()).text, "kernel_not_inlined")[1]
-        for name in "biased", "shifted", "scaled", "line", "ticket", "asserted":
+        for name in "biased", "shifted", "all_ones", "scaled", "line", "ticket", "asserted":
             self.assertIn(f"{name}(", definition)
 
     def test_assert_moves_where_it_is_off(self):

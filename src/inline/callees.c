@@ -282,6 +282,23 @@ static const char *heading_obstacle(const Inlinee *callee)
     return NULL;
 }
 
+/* Whether a macro such as API or INLINE is part of the result's type in another build. */
+static bool hides_specifier(const Inlinee *callee, MacroTable *macros)
+{
+    const Spelled *spelled = callee->spelled;
+    const char *type = type_as_cast(spelled->arena, callee->result);
+    int name = 0;
+    while (name < spelled->expanded->tokens.count &&
+           !token_is(spelled_token(spelled, name), callee->definition->name))
+        name++;
+    VEC_EACH (Expansion *const, macro, spelled->expanded->expansions)
+        if ((*macro)->end <= name && !(*macro)->parent && !strstr(type, (*macro)->text) &&
+            macros_may_hold(macros, spelled->arena, (*macro)->text,
+                            "signed unsigned short long * _Complex"))
+            return true;
+    return false;
+}
+
 /* All that a copy may hold: the types of its variables, and the body. */
 static const char *copied_text(const Inlinee *callee)
 {
@@ -306,6 +323,8 @@ static const char *read_spelled(Inlinee *callee, const Reading *reading)
     if (!is_declarable(result) || !(type_is_scalar(result) || result->kind == TYPE_VOID))
         return "no variable can hold its result";
     callee->result = result->unqualified;
+    if (hides_specifier(callee, reading->macros))
+        return "its result may have another type in another build";
     callee->is_expression = result->kind != TYPE_VOID;
     VEC_EACH (Decl *const, param, definition->params)
         add_local(callee, *param);

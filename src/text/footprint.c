@@ -24,7 +24,8 @@ static const char TIED_WORDS[] =
     "__builtin_dynamic_object_size __builtin_offsetof asm __asm __asm__ __label__";
 
 /* The second words of the pragmas that set options and warnings. */
-static const char OPTION_PRAGMAS[] = "diagnostic attribute optimize target push_options pop_options reset_options";
+static const char OPTION_PRAGMAS[] =
+    "diagnostic attribute optimize target push_options pop_options reset_options";
 
 /* A test of one of these would keep the new function from compilers other than libclang. */
 static const char *const COMPILER_NAMES[] = {"__clang", "__llvm", "__GNUC", "__has_"};
@@ -289,6 +290,19 @@ const char *footprint_move(MacroTable *table, Arena *arena, const Footprint *foo
     VEC_EACH (const char *const, condition, footprint->conditions)
         conditions_add(arena, conditions, *condition);
     return NULL;
+}
+
+bool macros_may_hold(MacroTable *table, Arena *arena, const char *text, const char *words)
+{
+    TextFacts facts = macros_facts(table, arena, text, strlen(text));
+    VEC_EACH (const char *, name, facts.names) {
+        const Macro *macro = table_find(table, *name);
+        for (int i = 0; macro && i < macro->definitions.count; i++)
+            VEC_EACH (const Token, token, definition_read(table, macro->definitions.at[i])->body)
+                if (word_is_one_of(token->text, words))
+                    return true;
+    }
+    return false;
 }
 
 bool stand_together(MacroTable *table, SourceRange a, SourceRange b)

@@ -27,6 +27,9 @@ Footprint footprint_of(MacroTable *table, Arena *arena, const char *text, const 
 const char *footprint_move(MacroTable *table, Arena *arena, const Footprint *footprint,
                            SourceRange from, SourceRange to, Conditions *conditions);
 
+/* Whether some definition of a macro that the text may use has one of the words. */
+bool macros_may_hold(MacroTable *table, Arena *arena, const char *text, const char *words);
+
 /* Whether every build has both of two functions of one file, or neither. */
 bool stand_together(MacroTable *table, SourceRange a, SourceRange b);
 

@@ -83,6 +83,16 @@ static int shifted(int x)
 #define SHIFT 2
 #endif
 
+#ifdef WIDE
+#define LENGTH long
+#else
+#define LENGTH
+#endif
+static LENGTH unsigned all_ones(void)
+{
+    return -1;
+}
+
 static int scaled(int x)
 {
     return x * scale;
@@ -225,6 +235,7 @@ int kernel_not_inlined(int n, const int *v)
         sum += shifted(v[i]) + SHIFT;
         sum += scaled(scale);
         sum += line();
+        sum += all_ones() % 1000;
         sum += ticket();
         sum += asserted(v[i]);
     }
