@@ -29,8 +29,9 @@ void product(int n, double c[n][n], double a[n][n], double b[n][n])
 """
 
 # Every way that there is to end an element, an attribute, a script or a label.
-ODD_TEXT = (b'int odd(int n, const char *s)\n{\n    int sum = 0;\n    while (n--) /* caf\xe9 \x1b */\n'
-            b'        sum += s[0] * "</pre></script><img src=x>&lt;\\\\N\xe2\x80\xae\xc3\xa9"[*s];\n'
+ODD_TEXT = (b'int odd(int n, const char *s)\n{\n    int sum = 0;\n'
+            b'    while (n--) /* caf\xe9 \x1b */\n        sum += s[0] * '
+            b'"</pre></script><img src=x>&lt;\\\\N\xe2\x80\xae\xc3\xa9"[*s];\n'
             b'    return sum;\n}\n')
 
 
@@ -64,7 +65,8 @@ class ExplainTest(CommandTest):
         self.assert_remark(self.remarks(source, BASIC), "AT(y", r"hoisted a part of `AT\(y, x\)`")
 
     def test_function_left_alone(self):
-        remarks = self.remarks("#include <setjmp.h>\njmp_buf b;\nint f(void) { return setjmp(b); }\n"
+        remarks = self.remarks("#include <setjmp.h>\njmp_buf b;\n"
+                               "int f(void) { return setjmp(b); }\n"
                                "long g(void) { return 1; }\n")
         self.assert_remark(remarks, "int f", "`f` is left alone: .*setjmp")
         self.assert_remark(remarks, "long g", "`g` is left alone: nothing to gain")
@@ -106,8 +108,8 @@ class ExplainTest(CommandTest):
     def test_walks_and_unswitching(self):
         remarks = self.remarks("void f(int n, int up, int *a)\n{\n    for (int i = 0; i < n; i++)\n"
                                "        if (up > 0)\n            a[i] += i;\n        else\n"
-                               "            a[i] -= 3;\n}\n", "--for=simple", "-fno-unroll-by-factor",
-                               "-fno-nest-registers")
+                               "            a[i] -= 3;\n}\n", "--for=simple",
+                               "-fno-unroll-by-factor", "-fno-nest-registers")
         self.assert_remark(remarks, "up > 0", "`up > 0` is tested once")
         self.assert_remark(remarks, "a[i] +=", r"`a\[i\]` is reached by stepping")
 
@@ -199,6 +201,7 @@ class ReportTest(CommandTest):
         products = [text for _, text in page.output if re.search(r"\w \* \w", text) and "=" in text]
         self.assertGreater(len(products), 2)
         self.assertLessEqual(set(products), set(page.made_from("c[i][j] +=")))
+        self.assertRegex("\n".join(page.made_from("int k = 0")), r"\bk\d+ <")
 
     def test_assembly_and_inlined_lines(self):
         page = self.report("static double product(double a, double b) { return a * b; }\n"

@@ -178,8 +178,8 @@ class TryTest(CommandTest):
                    'exec gcc -DSTATUS=$s "$@"\n').chmod(0o755)
         self.assert_fails(1, "different results", "try", "p.c", "--", "./odd")
 
-        self.write("p.c", "int getpid(void);\n"
-                   + self.read("p.c").replace("return STATUS", 'printf("%d", getpid()); return STATUS'))
+        self.write("p.c", "int getpid(void);\n" + self.read("p.c").replace(
+            "return STATUS", 'printf("%d", getpid()); return STATUS'))
         self.assert_fails(1, "different results", "try", "p.c", "--", "./odd")
         self.assertIn("the same standard error and exit status; not compared",
                       self.c2copt("try", "p.c", "--", "gcc").stdout)

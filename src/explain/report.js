@@ -140,11 +140,17 @@ function counterpart(row) {
   return row.parentNode === view.source ? group?.outputs[0] : group?.source;
 }
 
+function reveal(line) {
+  const box = line?.getBoundingClientRect(), pane = line?.parentNode.getBoundingClientRect();
+  if (line && (box.top < pane.top || box.bottom > pane.bottom))
+    line.scrollIntoView({block: 'center'});
+}
+
 function select(row) {
   for (const other of all('[tabindex="0"]', row.parentNode))
     other.tabIndex = -1;
   row.tabIndex = 0;
-  counterpart(row)?.scrollIntoView({block: 'nearest'});
+  reveal(counterpart(row));
   light(groupOf(row));
 }
 

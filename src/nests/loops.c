@@ -137,7 +137,7 @@ static void read_head(Model *m, const Stmt *stmt, NestNode *loop)
         refuse_nest(m, &start->node, "the start %s is not affine in the counters");
     m->around[m->loops.count] = loop->counter;
     VEC_PUSH(m->arena, m->loops, stmt);
-    VEC_PUSH(m->arena, m->counters, (Counter){variable, false});
+    VEC_PUSH(m->arena, m->counters, (Counter){variable, stmt, false});
     int64_t step = read_step(m, stmt->step, variable), sign = step < 0 ? -1 : 1;
     if (!step)
         refuse_nest(m, &stmt->step->node, "the step %s is not a small constant");

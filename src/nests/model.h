@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
     const Decl *variable;
+    const Stmt *loop;
     bool counts_down; /* the model has its negation */
 } Counter;
 

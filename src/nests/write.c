@@ -14,6 +14,11 @@ static void G_GNUC_PRINTF(2, 3) put(Writer *w, const char *format, ...)
     va_end(arguments);
 }
 
+static void mark(Writer *w, const Node *node)
+{
+    VEC_PUSH(w->arena, w->marks, (Mark){w->out->len, node ? &node->origin : NULL});
+}
+
 static const char *new_name(Writer *w, const char *stem, const char *joint)
 {
     for (int number = 0;; number++) {
@@ -163,7 +168,7 @@ static void write_run(Writer *w, const NestNode *run)
 {
     w->run = run;
     const Node *node = work_of(w)->node;
-    VEC_PUSH(w->arena, w->marks, (Mark){w->out->len, &node->origin});
+    mark(w, node);
     if (node->class == NODE_DECL)
         write_initialization(w, (const Decl *)node);
     else
@@ -224,7 +229,8 @@ static void write_for(Writer *w, const NestNode *loop, const char *start, int bl
     char sign = sign_in_c(w, loop->counter) < 0 ? '-' : '+';
     Affine furthest =
         affine_plus(affine_variable(loop->counter), (int64_t)(block - 1) * loop->step);
-    VEC_PUSH(w->arena, w->marks, (Mark){w->out->len, NULL});
+    int own = loop->counter - FIRST_COUNTER;
+    mark(w, own < w->model->counters.count ? &w->model->counters.at[own].loop->node : NULL);
     put(w, "for (%s; ", start);
     write_bounds(w, loop, furthest);
     /* The bound implies this test, since fewer than 2^31 iterations are left. */
@@ -266,9 +272,12 @@ static void write_list(Writer *w, NestList list)
         } else if (node->kind == NEST_RUN) {
             write_run(w, node);
         } else if (node->kind == NEST_STORE) {
+            mark(w, w->model->objects.at[node->holding.element.array].occurrence);
             write_element(w, &node->holding.element);
             put(w, " = %s; ", w->registers[node->holding.reg]);
         } else {
+            const Shape *shape = &w->model->shapes.at[w->plan->registers.at[node->holding.reg]];
+            mark(w, w->model->objects.at[shape->array].occurrence);
             put(w, "%s = ", w->registers[node->holding.reg]);
             if (node->kind == NEST_LOAD)
                 write_element(w, &node->holding.element);
