@@ -168,11 +168,14 @@ static const char *check_copy(const Checker *c, int index)
     for (int i = 0; i < copy->instrs.count - has_lost_branch; i++)
         if (!instr_is_unchanged(&original->instrs.at[i], &copy->instrs.at[i]))
             return "an instruction differs from its original";
-    int arm = has_lost_branch && position_of(c, copy->successors.at[0]) != original->successors.at[0];
+    int arm =
+        has_lost_branch && position_of(c, copy->successors.at[0]) != original->successors.at[0];
     for (int i = 0; i < copy->successors.count; i++)
         if (position_of(c, copy->successors.at[i]) != original->successors.at[i + arm])
             return "a successor is not a copy of the original's successor";
-    return has_lost_branch && !is_decided(c, index, original, arm) ? "its branch may go the other way" : NULL;
+    return has_lost_branch && !is_decided(c, index, original, arm)
+               ? "its branch may go the other way"
+               : NULL;
 }
 
 static const char *check_block(const Checker *c, int index, int *copies)
@@ -201,12 +204,15 @@ const char *check_unswitching(Arena *arena, const Function *before, const Functi
     for (int b = 0; b < after->blocks.count; b++) {
         if (c.original_of[b] < NO_BLOCK || c.original_of[b] >= before->blocks.count)
             return arena_printf(arena, "block %d: it has no original", b);
-        if (c.original_of[b] == NO_BLOCK && (fault = check_added_shape(&c, b)))
+        fault = c.original_of[b] == NO_BLOCK ? check_added_shape(&c, b) : NULL;
+        if (fault)
             return arena_printf(arena, "block %d: %s", b, fault);
     }
-    for (int b = 0; b < after->blocks.count; b++)
-        if ((fault = check_block(&c, b, copies)))
+    for (int b = 0; b < after->blocks.count; b++) {
+        fault = check_block(&c, b, copies);
+        if (fault)
             return arena_printf(arena, "block %d: %s", b, fault);
+    }
     for (int b = 0; b < before->blocks.count; b++)
         if (!copies[b] && (before->blocks.at[b].unique || before->blocks.at[b].label))
             return arena_printf(arena, "block %d of the input is lost", b);

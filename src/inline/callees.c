@@ -220,7 +220,8 @@ static bool note_uses(Node *node, void *context)
     if (local)
         local->reads++;
     for (int i = 0; i < expr->operands.count; i++) {
-        if (!(local = local_named(callee, expr->operands.at[i])))
+        local = local_named(callee, expr->operands.at[i]);
+        if (!local)
             continue;
         local->calm_reads += is_calm_operand(callee, expr, i, local);
         local->passes += expr->kind == EXPR_CALL && i > 0;
@@ -317,7 +318,8 @@ static const char *read_spelled(Inlinee *callee, const Reading *reading)
     const Decl *definition = callee->definition;
     if (spelled->outline.pragmas.count || spelled->outline.redefined || spelled->is_from_macro)
         return "it holds a directive, or a macro makes it";
-    if ((callee->obstacle = heading_obstacle(callee)))
+    callee->obstacle = heading_obstacle(callee);
+    if (callee->obstacle)
         return callee->obstacle;
     const Type *result = spelled_own_type(reading->speller, definition)->base;
     if (!is_declarable(result) || !(type_is_scalar(result) || result->kind == TYPE_VOID))
@@ -351,8 +353,9 @@ static const char *find_obstacle(Callees *callees, Inlinee *callee)
         return callee->obstacle;
     callee->spelled = spell_function(reading->speller, callees->arena, definition,
                                      arena_hash_table(callees->arena, NULL, NULL), &refusal);
-    if (!callee->spelled || (refusal.reason = read_spelled(callee, reading)))
-        return refusal.reason;
+    const char *obstacle = callee->spelled ? read_spelled(callee, reading) : refusal.reason;
+    if (obstacle)
+        return obstacle;
     callee->closed = lower_for_check(callees->arena, reading->unit, definition);
     return callee->closed ? NULL : "a copy of it could not be checked";
 }
