@@ -20,6 +20,8 @@ REWRITTEN = {
                        "for (int j = 0; j < n; j++) s += a[i][j] * y[j]; x[i] = s; }", "jammed"),
     "substitution": ("for (int i = 0; i < n; i++) { for (int j = 0; j < i; j++) "
                      "x[i] -= a[i][j] * x[j]; x[i] /= 3; }", "`i` unrolled and jammed"),
+    "diagonal": (f"{SQUARE} for (int k = 0; k < i; k++) c[i][j] += a[i][k] * c[j][k];",
+                 "`j` split"),
     "wavefront": ("for (int i = 1; i < n; i++) for (int j = 1; j < n; j++)\n"
                   "c[i][j] = (c[i - 1][j + 1] + c[i][j - 1]) / 3;", "skewed"),
     "downwards": ("for (int i = n - 1; i >= 0; i--) for (long j = n; j > 0; j -= 2) "

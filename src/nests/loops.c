@@ -46,7 +46,7 @@ static const Expr *initial_value(Model *m, const Stmt *loop, const Decl **variab
         init->expr->kind != EXPR_ASSIGN || init->expr->op != OP_MOVE)
         return NULL;
     *variable = variable_set_by(&init->expr->node);
-    return *variable && is_in_register(*variable) ? init->expr->operands.at[1] : NULL;
+    return *variable ? init->expr->operands.at[1] : NULL;
 }
 
 /* What the step adds to the counter, which must be the innermost, or 0. */
@@ -130,6 +130,9 @@ static void read_head(Model *m, const Stmt *stmt, NestNode *loop)
 {
     const Decl *variable = NULL;
     const Expr *start = initial_value(m, stmt, &variable);
+    if (variable && !is_in_register(variable))
+        refuse_nest(m, &stmt->init->node,
+                    "the counter of %s is in memory, or a macro may take its address");
     if (!start || !stmt->expr || !stmt->step || !type_is_integer(variable->type) ||
         counter_of(m, variable) != NO_COUNTER)
         refuse_nest(m, &stmt->node, "a loop does not set, test and step one integer counter");

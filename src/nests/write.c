@@ -366,6 +366,7 @@ const char *describe_plan(const Model *model, const NestProposal *proposal)
 {
     static const char *const PHRASES[CHANGE_KINDS] = {[CHANGE_FUSED] = "fused with the next loop",
                                                       [CHANGE_SUNK] = "made innermost",
+                                                      [CHANGE_SPLIT] = "split",
                                                       [CHANGE_TILED] = "tiled",
                                                       [CHANGE_JAMMED] = "unrolled and jammed",
                                                       [CHANGE_SKEWED] = "skewed and jammed",

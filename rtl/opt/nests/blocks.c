@@ -63,14 +63,6 @@ static Choice choose_within(Search *s, const Around *around, Lane lane, Lanes la
     return (Choice){cost * expected_trips(s, loop), lane, inner};
 }
 
-static bool is_two_deep(const NestNode *loop)
-{
-    VEC_EACH (const NestNode *, node, loop->body)
-        if ((*node)->kind == NEST_LOOP && !is_innermost(*node))
-            return false;
-    return true;
-}
-
 static bool bounds_depend_on(const NestNode *loop, int counter)
 {
     VEC_EACH (const Affine, last, loop->lasts)
@@ -135,6 +127,12 @@ static Choice choose(Search *s, const Around *around, const NestNode *loop, Lane
             best = jammed;
     }
     return best;
+}
+
+bool resists_jamming(Search *s, const Around *around, const NestNode *loop)
+{
+    choose(s, around, loop, (Lanes){0}, true);
+    return GPOINTER_TO_INT(g_hash_table_lookup(s->skews, loop)) - 2 == NO_SKEW_HELPS;
 }
 
 double cost_with_blocks(Search *s, const Around *around, NestList list)

@@ -46,6 +46,8 @@ double expected_trips(const Search *s, const NestNode *loop)
                 affine_substitute(distance, p, affine_constant(s->nest->parameters.at[p].value));
     if (!affine_variables(&distance))
         trips = MAX((double)(distance.constant + loop->step) / loop->step, 1);
+    else if (affine_last_variable(&distance) >= FIRST_COUNTER && loop->first.of[TILE_COUNTER] == 0)
+        trips /= 2;
     if (loop->counter == TILE_COUNTER)
         return 1;
     return trips;
@@ -306,13 +308,13 @@ static int size_of_body(const NestNode *loop)
     return size;
 }
 
-/* Such a loop becomes a call of memset. */
+/* Such a loop often becomes a call of memset. */
 static bool only_fills(const Body *b)
 {
     VEC_EACH (const Use, use, b->uses)
         if (use->access->reads)
             return false;
-    return vector_width(b, &(Lane){b->own->loop, 2, 0}) > 1 || size_of_body(b->own->loop) == 1;
+    return true;
 }
 
 /* Whether a block could only get in the way of what an optimizing compiler does by itself. */

@@ -20,6 +20,8 @@ static NestList reshape(Search *s, NestList tree)
         return (NestList){0};
     if (options->loop_nests && options->interchange)
         tree = sink_loops(s, NULL, tree);
+    if (options->loop_nests && options->jam)
+        tree = split_loops(s, NULL, tree);
     if (options->loop_nests && options->tile && options->consumer != FOR_SIMPLE)
         tree = tile_loops(s, NULL, tree);
     return tree;

@@ -8,6 +8,7 @@
 typedef enum {
     CHANGE_FUSED,
     CHANGE_SUNK,
+    CHANGE_SPLIT,
     CHANGE_TILED,
     CHANGE_JAMMED,
     CHANGE_SKEWED,

@@ -217,6 +217,25 @@ NestList sink_loops(Search *s, const Around *around, NestList list)
     return result;
 }
 
+NestList split_loops(Search *s, const Around *around, NestList list)
+{
+    NestList result = {0};
+    VEC_EACH (const NestNode *, entry, list) {
+        const NestNode *node = reshape_body(s, around, *entry, split_loops);
+        int conditions = s->conditions.count;
+        NestList old = nest_list_of(s->arena, node), new = {0};
+        if (node->kind == NEST_LOOP && is_two_deep(node))
+            new = split_range(s, around, node);
+        bool is_taken = new.count &&is_better(s, around, new, old);
+        if (is_taken)
+            note_change(s, CHANGE_SPLIT, node->counter, 0);
+        else
+            s->conditions.count = conditions;
+        nest_append(s->arena, &result, is_taken ? new : old);
+    }
+    return result;
+}
+
 /* Whether each iteration of `outer` goes again over a whole matrix whose rows `inner` selects. */
 static bool rereads_matrix(Search *s, const NestNode *outer, const NestNode *inner)
 {

@@ -9,6 +9,14 @@ bool is_innermost(const NestNode *loop)
     return true;
 }
 
+bool is_two_deep(const NestNode *loop)
+{
+    VEC_EACH (const NestNode *, node, loop->body)
+        if ((*node)->kind == NEST_LOOP && !is_innermost(*node))
+            return false;
+    return true;
+}
+
 const Facts *facts_around(Search *s, const Around *around)
 {
     if (!around)

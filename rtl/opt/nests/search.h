@@ -36,6 +36,8 @@ typedef struct Around {
 
 /* search.c */
 bool is_innermost(const NestNode *loop);
+/* No loop in it holds another. */
+bool is_two_deep(const NestNode *loop);
 const Facts *facts_around(Search *s, const Around *around);
 /* Whether `list` may run at that point. It need not hold all the statements. */
 bool respects_dependences(Search *s, const Around *around, NestList list);
@@ -86,6 +88,8 @@ double cost_as_written(const Search *s, NestList list);
 /* blocks.c */
 /* The cost of the list with the best blocks. */
 double cost_with_blocks(Search *s, const Around *around, NestList list);
+/* Whether a jam of it would pay, and is not legal. */
+bool resists_jamming(Search *s, const Around *around, const NestNode *loop);
 /* Gives the loops those blocks. Empty if they cannot be made, or would never be full. */
 NestList make_blocks(Search *s, NestList list, bool may_jam);
 
@@ -93,10 +97,14 @@ NestList make_blocks(Search *s, NestList list, bool may_jam);
 /* The body of a full block: the iterations of `body` side by side. Empty if it cannot be made. */
 NestList jam(Search *s, const Around *around, Lane lane, NestList body);
 
+/* split.c: the same iterations in parts, or nothing. It may add to the guard. */
+NestList split_range(Search *s, const Around *around, const NestNode *loop);
+
 /* reshape.c */
 NestList write_out_tiny_loops(Search *s, NestList list);
 NestList fuse_loops(Search *s, const Around *around, NestList list);
 NestList sink_loops(Search *s, const Around *around, NestList list);
+NestList split_loops(Search *s, const Around *around, NestList list);
 NestList tile_loops(Search *s, const Around *around, NestList list);
 
 /* registers.c. False if a private scalar would outlive its register. */
