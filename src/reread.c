@@ -108,7 +108,8 @@ static void check_candidate(Job *job, const Reading *printed, Candidate *candida
     const char *fault = try_reading(job, arena, printed, candidate, &step);
     int tries = MIN(MOST_GUESSES, GUESSING_BUDGET / function_instr_count(step.before));
     while (fault && step.after && tries-- > 0 && guide_take_alternative(candidate->guide))
-        fault = try_reading(job, arena, printed, candidate, &step);
+        if (!try_reading(job, arena, printed, candidate, &step))
+            fault = NULL;
     conclude(job, candidate, fault);
     const PassObserver *observer = &job->stats->observer;
     if (!fault && observer->accepted)
