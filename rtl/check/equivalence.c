@@ -15,7 +15,7 @@ enum { BEFORE, AFTER, SIDES };
 enum { WORK_PER_INSTRUCTION = 50, LEAST_WORK = 1 << 22 };
 
 /* Near a limit the two sides may fall out of step, so a failure is tried again under others. */
-static const Limits FIRST_LIMITS = {32, 16}, SECOND_LIMITS = {256, G_MAXINT};
+static const Limits LIMITS[] = {{32, 16, true}, {256, 16, false}, {256, G_MAXINT, true}};
 
 static const char TOO_MUCH_WORK[] = "it is too intricate to check";
 
@@ -206,7 +206,8 @@ static const Term *heading(Meanings *m, const Function *function)
     return list;
 }
 
-static const char *check(Arena *arena, const Function *before, const Function *after, bool is_closed)
+static const char *check(Arena *arena, const Function *before, const Function *after,
+                         bool is_closed)
 {
     const char *fault = rtl_verify(arena, after);
     if (fault)
@@ -219,9 +220,10 @@ static const char *check(Arena *arena, const Function *before, const Function *a
         return "the parameters or the type of the result differ";
     c.walks[BEFORE] = live_walk_new(arena, before, c.liveness[BEFORE]->sets);
     c.walks[AFTER] = live_walk_new(arena, after, c.liveness[AFTER]->sets);
-    fault = compare(&c, before, after, FIRST_LIMITS);
-    return fault == TOO_MUCH_WORK || (fault && compare(&c, before, after, SECOND_LIMITS)) ? fault
-                                                                                          : NULL;
+    fault = compare(&c, before, after, LIMITS[0]);
+    for (size_t i = 1; fault && fault != TOO_MUCH_WORK && i < G_N_ELEMENTS(LIMITS); i++)
+        fault = compare(&c, before, after, LIMITS[i]) ? fault : NULL;
+    return fault;
 }
 
 const char *check_equivalence(Arena *arena, const Function *before, const Function *after,
@@ -231,7 +233,7 @@ const char *check_equivalence(Arena *arena, const Function *before, const Functi
 }
 
 const char *check_closed_equivalence(Arena *arena, const Function *before, const Function *after,
-                              G_GNUC_UNUSED const Witness *witness)
+                                     G_GNUC_UNUSED const Witness *witness)
 {
     return check(arena, before, after, true);
 }

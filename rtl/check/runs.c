@@ -80,7 +80,7 @@ static Route route_of_jump(Runner *runner, const Block *block)
     int target = block->successors.at[0], decided = NO_BLOCK;
     const Instr *last = block->instrs.count > 1 ? block_end(block) - 1 : NULL;
     const Block *test = &runner->function->blocks.at[target];
-    if (last && last->op == OP_MOVE && !runner->meanings->is_closed)
+    if (last && last->op == OP_MOVE && runner->limits.threads && !runner->meanings->is_closed)
         decided = outcome(runner, test, test->instrs.at, last->dest, last->args[0]);
     return decided == NO_BLOCK ? (Route){target, NO_BLOCK, .branches = 0}
                                : (Route){decided, target, .branches = 0};

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     int branches; /* in a choice, counted over all its paths */
     int passes;   /* of runs through a block, before they pause there */
+    bool threads; /* a constant that is set and then tested at once decides the test */
 } Limits;
 
 typedef struct Runner {
