@@ -16,6 +16,6 @@ const char *check_equivalence(Arena *arena, const Function *before, const Functi
                               const Witness *witness);
 /* The same for closed RTL, whose locals may have other names. It checks inlining on the C route. */
 const char *check_closed_equivalence(Arena *arena, const Function *before, const Function *after,
-                              const Witness *witness);
+                                     const Witness *witness);
 
 #endif
