@@ -77,6 +77,9 @@ void bitmap_add(Arena *arena, Bitmap *set, int member)
 {
     BitmapWord word = word_of(member);
     int place = set->count;
+    /* Most of a table's bitmaps never get a second word. */
+    if (!set->capacity)
+        *set = (Bitmap){ARENA_NEW(arena, BitmapWord), 0, 1};
     while (place && set->at[place - 1].start > word.start)
         place--;
     if (place && set->at[place - 1].start == word.start) {

@@ -155,7 +155,7 @@ static int enter(Equations *e, const Equation *given, Expression *expression)
 
 Equations *equations_new(Arena *arena, const Function *function, IntSets *sets, EquationRules rules)
 {
-    int affordable = LIMIT_TIMES_LENGTH / function_instr_count(function);
+    int length = function_instr_count(function), affordable = LIMIT_TIMES_LENGTH / length;
     Equations *e = ARENA_NEW(arena, Equations);
     *e = (Equations){.arena = arena,
                      .function = function,
@@ -164,6 +164,7 @@ Equations *equations_new(Arena *arena, const Function *function, IntSets *sets, 
                      .limit = CLAMP(affordable, LEAST_LIMIT, GREATEST_LIMIT),
                      .aliasing =
                          aliasing_new(arena, function, rules.alias_by_root, rules.alias_by_type),
+                     .catalog = {ARENA_ARRAY(arena, Equation, length), 0, length},
                      .expressions = arena_hash_table(arena, hash_expression, expressions_equal),
                      .entries = arena_hash_table(arena, hash_entry, entries_equal),
                      .involving = ARENA_ARRAY(arena, Bitmap, function->values.count),
@@ -192,7 +193,8 @@ Equations *equations_of_catalog(Arena *arena, const Function *function, IntSets 
                                 EquationRules rules, Catalog catalog)
 {
     Equations *e = equations_new(arena, function, sets, rules);
-    e->catalog = (Catalog){ARENA_ARRAY(arena, Equation, catalog.count), 0, catalog.count};
+    if (catalog.count > e->catalog.capacity)
+        e->catalog = (Catalog){ARENA_ARRAY(arena, Equation, catalog.count), 0, catalog.count};
     VEC_EACH (const Equation, equation, catalog) {
         if (!is_well_formed(function, equation))
             return NULL;
