@@ -34,7 +34,7 @@ REWRITTEN = {
                    "int at = i * n + j; x[at] = y[at - n] + y[at + n] + y[at + 1]; }", "unrolled"),
     "in_a_struct": ("struct sized s = {n, x}, *p = &s; for (short i = 0; i < p->n; i++)\n"
                     "for (short j = 0; j < p->n; j++) p->at[i] += a[i][j];", "jammed"),
-    "recurrence": ("for (int i = 1; i < n; i++) { x[i] = x[i - 1] / 2 + y[i]; z[i] = 1; }",
+    "recurrence": ("for (int i = 1; i < n; i++) { x[i] = x[i - 1] * 0.5 + y[i]; z[i] = 1; }",
                    "kept in variables"),
     "tiny": ("for (int i = 0; i < n; i++) for (int k = 0; k < 3; k++) x[i] += a[k][i];",
              "`k` written out"),

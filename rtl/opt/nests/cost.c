@@ -246,6 +246,8 @@ static double work_of(const Body *b, const Lane *lane, int width)
     }
     double spilled = MAX(traffic.registers + SCRATCH_REGISTERS - model->registers, 0);
     double cost = traffic.cost + model->iteration + (spilled * (model->load + model->store));
+    if (!b->keeps_invariants)
+        cost += b->search->nest->fixed_reads.count * model->load / 2;
     VEC_EACH (const NestNode *, run, b->own->loop->body)
         cost += model->operation * operations_of((*run)->statement) * b->copies / width;
     return cost;
@@ -358,8 +360,12 @@ static double cost_of_block(Body *b)
         return INFINITY;
     VEC_EACH (const NestNode *, run, b->own->loop->body)
         collect_uses(b->arena, *run, NULL, &b->uses);
-    if (b->copies > 1 && b->search->model->vector_bytes && is_best_rolled(b))
-        return INFINITY;
+    if (b->search->model->vector_bytes && is_best_rolled(b)) {
+        if (b->copies > 1)
+            return INFINITY;
+        /* Nor do variables gain it anything: they can even turn its selections into branches. */
+        b->keeps_invariants = true;
+    }
     double work = work_of(b, b->own, 1);
     for (int l = 0; l < b->lanes.count; l++) {
         int width = vector_width(b, &b->lanes.at[l]);
@@ -386,7 +392,6 @@ double cost_of_iteration(const Search *s, Lanes lanes)
 
 double cost_as_written(const Search *s, NestList list)
 {
-    const Nest *nest = s->nest;
     double cost = 0;
     VEC_EACH (const NestNode *, entry, list) {
         const NestNode *node = *entry;
@@ -397,8 +402,7 @@ double cost_as_written(const Search *s, NestList list)
                 expected_trips(s, node) * (s->model->iteration + cost_as_written(s, node->body));
         else
             cost += expected_trips(s, node) *
-                    (cost_in_scratch(s, (Lanes){1, {{node, 1, 0}}}, !nest->has_overlaps) +
-                     (nest->has_overlaps * nest->fixed_reads.count * s->model->load / 2));
+                    cost_in_scratch(s, (Lanes){1, {{node, 1, 0}}}, !s->nest->has_overlaps);
     }
     return cost;
 }

@@ -8,7 +8,7 @@
 enum { MOST_TINY_TRIPS = 4, MOST_WRITTEN_OUT = 9, TILE_SIZE = 32 };
 
 /* A change must promise this much, since the model is rough. */
-static const double HIGHEST_COST_RATIO = 0.92;
+static const double HIGHEST_COST_RATIO = 0.87;
 
 typedef NestList Reshaping(Search *s, const Around *around, NestList list);
 
