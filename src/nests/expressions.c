@@ -116,21 +116,28 @@ void write_expression(const Spelled *spelled, const Expr *expr, Substitute *subs
         g_string_append(out, VEC_LAST(expr->members)->name);
 }
 
-static bool decline(G_GNUC_UNUSED void *context, G_GNUC_UNUSED const Expr *expr,
-                    G_GNUC_UNUSED GString *out)
+static bool binds_tightly(const Expr *expr)
 {
-    return false;
+    return expr->kind == EXPR_NAME || expr->kind == EXPR_NUMBER || expr->kind == EXPR_PAREN ||
+           expr->kind == EXPR_INDEX || expr->kind == EXPR_MEMBER;
+}
+
+/* Parameters and arrays are known by their text, so a macro's `(m)->n` must read as `m->n`. */
+static bool drop_parentheses(void *spelled, const Expr *expr, GString *out)
+{
+    const Expr *inner = without_parentheses(expr);
+    if (inner == expr || !binds_tightly(inner))
+        return false;
+    write_expression(spelled, inner, drop_parentheses, spelled, out);
+    return true;
 }
 
 const char *invariant_text(const Model *m, const Expr *expr)
 {
     expr = without_parentheses(expr);
     GString *text = arena_string(m->arena);
-    write_expression(m->spelled, expr, decline, NULL, text);
-    bool binds_tightly = expr->kind == EXPR_NAME || expr->kind == EXPR_NUMBER ||
-                         expr->kind == EXPR_PAREN || expr->kind == EXPR_INDEX ||
-                         expr->kind == EXPR_MEMBER;
-    return binds_tightly ? text->str : arena_printf(m->arena, "(%s)", text->str);
+    write_expression(m->spelled, expr, drop_parentheses, m->spelled, text);
+    return binds_tightly(expr) ? text->str : arena_printf(m->arena, "(%s)", text->str);
 }
 
 const char *stem_of(const Expr *expr)
