@@ -135,10 +135,19 @@ class Nests(TestCase):
             self.assert_none_says(".", [option])
         self.assertNotIn("(size_t)a", self.translate(source_of(REWRITTEN), "-fno-versioning").text)
 
+    def test_restrict_only_where_the_dialect_has_it(self) -> None:
+        source = """void add(int n, const double (*a)[50], double *x) {
+                        %s i = 0; i < n; i++) x[i] += a[1][i]; }"""
+        for head, has_it in ("for (int", True), ("int i; for (", False):
+            text = self.translate(source % head, "--for=optimizing").text
+            self.assertIn("Rewritten", text)
+            self.assertEqual("double *restrict x0 = x;" in text, has_it)
+            self.assertEqual("const double (*restrict a0)[" in text, has_it)
+
     def test_behaviour(self) -> None:
         program = self.program(source_of(REWRITTEN | REFUSED))
         for way, options in [("sanitizers", []), ("tcc", ["--for=simple"]), ("x86_64", []),
-                             ("tcc", ["-fno-loop-nests"])]:
+                             ("tcc", ["-fno-loop-nests"]), ("clang-O2", ["--for=optimizing"])]:
             with self.subTest(way=way, options=options):
                 self.assert_same_behaviour([program], way, options, rewritten=0.5)
 

@@ -92,6 +92,10 @@ static bool add_edits(Finder *f, const Model *model, const NestProposal *proposa
                       Stmt *const *loops, int count)
 {
     Writer w = {model->arena, model, proposal->plan, f->names, .out = arena_string(model->arena)};
+    /* Only the function's own text shows that every build of it is C99 or later. */
+    w.adds_restrict =
+        f->options.consumer == FOR_OPTIMIZING && model->overlaps.count &&
+        (f->spelled->mixes_declarations || g_hash_table_contains(f->names, "restrict"));
     Span span = span_of(f, loops, count);
     const char *guard = guard_text(&w);
     g_string_printf(w.out, "/* Rewritten: %s. */ ", describe_plan(model, proposal));

@@ -2,6 +2,7 @@
  * The new loops as C89. Counters are `long`, and each statement is the user's own with its accesses
  * replaced, so that it keeps its operations, their types and their order.
  */
+#include "emit/type_text.h"
 #include "src/nests/writer.h"
 
 #include <string.h>
@@ -309,12 +310,30 @@ static VariableSet variables_in(Writer *w, NestList list, bool *is_accessed)
     return variables;
 }
 
+/* The guard has shown that nothing else in the block reaches what is written through it. */
+static bool declare_restricted(Writer *w, int array)
+{
+    const Object *object = &w->model->objects.at[array];
+    const Type *row = object->type->base, *element = row->kind == TYPE_ARRAY ? row->base : row;
+    if (!type_is_nameable(element) || (row != element && row->aliased))
+        return false;
+    const char *name = w->bases[array] = new_name(w, object->stem, ""), *old = object->text;
+    put(w, "%s ", type_as_cast(w->arena, element));
+    if (row == element)
+        put(w, "*restrict %s = %s; ", name, old);
+    else
+        put(w, "(*restrict %s)[sizeof %s[0] / sizeof %s[0][0]] = %s; ", name, old, old, old);
+    return true;
+}
+
 /* What is read from memory is copied, so that no store makes the next compiler read it again. */
 static void declare_base(Writer *w, int array)
 {
     const Object *object = &w->model->objects.at[array];
-    bool is_at_hand =
-        object->is_named || !object->type || (object->decl && is_in_register(object->decl));
+    bool is_pointer = object->type && !object->is_named;
+    if (is_pointer && w->adds_restrict && declare_restricted(w, array))
+        return;
+    bool is_at_hand = !is_pointer || (object->decl && is_in_register(object->decl));
     const char *type = is_at_hand ? NULL : type_text(w->arena, object->type);
     w->bases[array] = type ? new_name(w, object->stem, "") : object->text;
     if (type)

@@ -10,6 +10,7 @@ typedef struct {
     const Model *model;
     const NestPlan *plan;
     GHashTable *taken; /* the names of the function */
+    bool adds_restrict;
     GString *out;
     Marks marks;
     const char *variables[MOST_VARIABLES]; /* as the text at this point has them */
