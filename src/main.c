@@ -6,6 +6,10 @@
 #include "src/workflow/launcher.h"
 #include "src/workflow/trial.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 static const char HELP[] =
     "usage: c2copt [OPTIONS] FILE.c         print optimized C; - is standard input\n"
     "       c2copt -i|--check|--diff|--restore|--apart [OPTIONS] FILE...\n"
@@ -68,8 +72,21 @@ static int run(Arena *arena, Words words)
     return options_check(&options) ? batch_run(&options, words) : EXIT_BAD_USAGE;
 }
 
+/* Arenas come and go all the time, and glibc would give their pages back and fault them in anew. */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    enum { MIB = 1 << 20 };
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_TOP_PAD, 4 * MIB);
+    mallopt(M_MMAP_THRESHOLD, 4 * MIB);
+    mallopt(M_TRIM_THRESHOLD, 64 * MIB);
+#endif
+}
+
 int main(int count, char **arguments)
 {
+    keep_freed_memory();
     Arena *arena = arena_new();
     int status = run(arena, (Words){.at = (const char **)arguments + 1, .count = count - 1});
     arena_free(arena);

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_NODES_OF_BIDS = 20000 };
+enum { MOST_NODES_OF_BIDS = 12000 };
 
 typedef struct {
     Candidate *candidate;
