@@ -220,7 +220,8 @@ void layout_trailing_comment(Layout *l, int last)
            spelled_token(spelled, last + 1)->offset < remark.begin)
         last++;
     if (remark.begin < offset || remark.begin > spelled_token(spelled, last + 1)->offset ||
-        memchr(text + offset, '\n', remark.end - offset) || text[remark.begin] == '#')
+        memchr(text + offset, '\n', remark.end - offset) ||
+        memchr(text + offset, '\r', remark.end - offset) || text[remark.begin] == '#')
         return;
     l->out->str[l->out->len - 1] = ' ';
     append_lines(l, text + remark.begin, remark.end - remark.begin, remark.begin);
