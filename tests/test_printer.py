@@ -266,8 +266,8 @@ class Rereading(TestCase):
 
     def test_each_function_counts_as_a_check_unless_that_is_turned_off(self):
         def account(*options):
-            result = run([C2COPT, "--rewrite-all", *options, "--stats=/dev/stdout", "-o", os.devnull,
-                          TESTS / "printer/awkward.c"])
+            result = run([C2COPT, "--rewrite-all", *options, "--stats=/dev/stdout",
+                          "-o", os.devnull, TESTS / "printer/awkward.c"])
             return json.loads(result.stdout)
 
         checked, unchecked = account(), account("-fno-check-printer")

@@ -260,13 +260,17 @@ static const Term *computed_constant(Meanings *m, const Function *function, cons
     const Instr *instr = user;
     while (instr != block->instrs.at && instr[-1].dest != value)
         instr--;
-    if (instr-- == block->instrs.at || instr->arg_count > 2 || instr_has_effect(instr) ||
-        instr_is(instr, OP_READS))
+    if (instr == block->instrs.at)
+        return NULL;
+    instr--;
+    if (instr->arg_count > 2 || instr_has_effect(instr) || instr_is(instr, OP_READS))
         return NULL;
     const Term *args[2] = {NULL, NULL};
-    for (int i = 0; i < instr->arg_count; i++)
-        if (!(args[i] = computed_constant(m, function, block, instr, instr->args[i])))
+    for (int i = 0; i < instr->arg_count; i++) {
+        args[i] = computed_constant(m, function, block, instr, instr->args[i]);
+        if (!args[i])
             return NULL;
+    }
     return meaning_of_instr(m, function, instr, args, m->undefined);
 }
 
