@@ -245,13 +245,29 @@ static bool is_unsequenced(const Slot *slot)
            !(slot->is_statement && slot->item->term->effects & READS_MEMORY);
 }
 
+/* Makes a statement of a waiting item. Those before it may then no longer pass it as operands. */
+static void stop_waiting(Nester *n, int index, const Slot *except)
+{
+    const Term *term = n->waiting.at[index]->item->term;
+    n->waiting.at[index] = NULL;
+    for (int i = 0; i < index; i++) {
+        const Slot *earlier = n->waiting.at[i];
+        if (earlier && earlier != except && conflict(earlier->item->term, term, false))
+            stop_waiting(n, i, except);
+    }
+}
+
 /* The waiting items that `term` must stay behind become statements. */
 static void stop_conflicting(Nester *n, const Term *term, bool is_operand, const Slot *except)
 {
+    for (int i = 0; i < n->waiting.count; i++) {
+        const Slot *slot = n->waiting.at[i];
+        if (slot != except && conflict(slot->item->term, term, is_operand && is_unsequenced(slot)))
+            stop_waiting(n, i, except);
+    }
     int kept = 0;
     VEC_EACH (Slot *const, slot, n->waiting)
-        if (*slot == except ||
-            !conflict((*slot)->item->term, term, is_operand && is_unsequenced(*slot)))
+        if (*slot)
             n->waiting.at[kept++] = *slot;
     n->waiting.count = kept;
 }

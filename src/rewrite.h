@@ -40,6 +40,6 @@ struct Reading;
 
 /* `earlier` is what the definition has gained by edits. The result lives in `arena`. */
 Rewrite rewrite_function(Arena *arena, const struct Reading *reading, const Decl *definition,
-PassGains earlier, const Inlined *inlined, const RewriteOptions *options);
+                         PassGains earlier, const Inlined *inlined, const RewriteOptions *options);
 
 #endif

@@ -280,10 +280,13 @@ static bool is_same_node(const NestNode *a, const NestNode *b)
 static bool does_same_work(NestList code, NestList plain)
 {
     int count = 0;
-    VEC_EACH (const NestNode *, node, code)
-        if (((*node)->kind == NEST_LOOP || (*node)->kind == NEST_RUN) &&
-            (count == plain.count || !is_same_node(*node, plain.at[count++])))
+    VEC_EACH (const NestNode *, node, code) {
+        if ((*node)->kind != NEST_LOOP && (*node)->kind != NEST_RUN)
+            continue;
+        if (count == plain.count || !is_same_node(*node, plain.at[count]))
             return false;
+        count++;
+    }
     return count == plain.count;
 }
 

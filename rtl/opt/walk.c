@@ -378,14 +378,26 @@ static Walks add_blocks(Walker *w)
     return (Walks){function, {original_of, .invariants = invariants}, w->pointers};
 }
 
+/* Code behind a constant condition is printed as it is. */
+static bool can_all_run(const Cfg *taken, const LoopSites *loop)
+{
+    VEC_EACH (Group *const, group, loop->groups)
+        VEC_EACH (const Site, site, (*group)->sites)
+            if (!cfg_reaches(taken, site->block))
+                return false;
+    return cfg_reaches(taken, loop->span.last);
+}
+
 Walks walk_arrays(Arena *arena, const Function *function, const PassOptions *options)
 {
     const Cfg *cfg = cfg_new(arena, function, EDGES_ALL);
     Walker w = {arena, function_copy(arena, function), options, dominators_new(arena, cfg),
                 .additions = ARENA_ARRAY(arena, Additions, function->blocks.count)};
     LoopSitesList loops = find_sites(arena, cfg, w.dominators);
+    const Cfg *taken = cfg_new(arena, function, EDGES_TAKEN);
     VEC_EACH (LoopSites *const, loop, loops)
-        plan_loop(&w, *loop);
+        if (can_all_run(taken, *loop))
+            plan_loop(&w, *loop);
     if (!w.pointers)
         return (Walks){0};
     for (int b = 0; b < function->blocks.count; b++)

@@ -372,3 +372,24 @@ void decided_choice_in_an_arm(int n, int whole, double *p, REAL x)
     for (int i = 0; i < n; i++)
         p[i] += p[i] > 3 ? (whole ? x * 2.0 : i) / 2 : 1;
 }
+
+double never_runs(int n, double a[][8], double s)
+{
+    for (int i = 0; i < n; i++) {
+        if (0) {
+            s += a[i][1];
+            s += a[i][2];
+            s += a[i][3] + a[i][4];
+        }
+        while (s > 99)
+            s -= 7;
+    }
+    return s;
+}
+
+int *flags_at, flags_seen;
+
+void target_before_an_effect(unsigned long *left, signed char *p, int n, int last)
+{
+    *flags_at ^= (5 >= (*left)--) ^ ((n != 3) < (last = n > ((*p | 1) || flags_seen)));
+}

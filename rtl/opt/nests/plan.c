@@ -29,9 +29,9 @@ static NestList reshape(Search *s, NestList tree)
 
 static bool choose_limit(const Search *s, NestPlan *plan)
 {
-    plan->guard.limit = HIGHEST_LIMIT;
-    while (check_nest_magnitudes(s->nest, plan))
-        if ((plan->guard.limit /= 10) < LOWEST_LIMIT)
+    for (plan->guard.limit = HIGHEST_LIMIT; check_nest_magnitudes(s->nest, plan);
+         plan->guard.limit /= 10)
+        if (plan->guard.limit == LOWEST_LIMIT)
             return false;
     VEC_EACH (const NestParameter, parameter, s->nest->parameters)
         if (parameter->is_known && ABS(parameter->value) > plan->guard.limit)
