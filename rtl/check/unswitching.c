@@ -173,7 +173,9 @@ static const char *check_copy(const Checker *c, int index)
     for (int i = 0; i < copy->successors.count; i++)
         if (position_of(c, copy->successors.at[i]) != original->successors.at[i + arm])
             return "a successor is not a copy of the original's successor";
-    return has_lost_branch && !is_decided(c, index, original, arm)
+    bool has_lost_a_way =
+        has_lost_branch && original->successors.at[0] != original->successors.at[1];
+    return has_lost_a_way && !is_decided(c, index, original, arm)
                ? "its branch may go the other way"
                : NULL;
 }
