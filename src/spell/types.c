@@ -147,6 +147,19 @@ const Type *type_as_written(Speller *speller, const Type *type, const TokenIndex
     return with_specified_type(types, type, specified);
 }
 
+static bool opens_record(const TokenIndex *tokens, int brace)
+{
+    for (int at = MAX(brace - 2, 0); at < brace; at++)
+        if (word_is_one_of(token_at(tokens, at)->text, "struct union"))
+            return true;
+    return false;
+}
+
+static bool is_parameter_list(const TokenIndex *tokens, int at)
+{
+    return tokens_have(tokens, at, "(") && tokens_have(tokens, tokens->facts[at].partner + 1, "{");
+}
+
 /* The token that declares it. One invocation may make several declarations: -1 if that leaves a
  * doubt. */
 static int find_own_name(const TokenIndex *tokens, const Decl *decl)
@@ -154,7 +167,9 @@ static int find_own_name(const TokenIndex *tokens, const Decl *decl)
     int found = -1;
     bool is_past_its_declaration = false;
     for (int at = 0; decl->name && at < tokens->count; at++) {
-        if (tokens_have(tokens, at, "{") && decl->kind != DECL_FIELD)
+        bool is_member = decl->kind == DECL_FIELD;
+        if (tokens_have(tokens, at, "{") ? !is_member || !opens_record(tokens, at)
+                                         : is_member && is_parameter_list(tokens, at))
             at = MAX(at, tokens->facts[at].partner);
         is_past_its_declaration |= found >= 0 && tokens_have(tokens, at, ";");
         if (!tokens_have(tokens, at, decl->name) || tokens_have(tokens, at - 1, "struct"))

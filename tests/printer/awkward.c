@@ -393,3 +393,13 @@ void target_before_an_effect(unsigned long *left, signed char *p, int n, int las
 {
     *flags_at ^= (5 >= (*left)--) ^ ((n != 3) < (last = n > ((*p | 1) || flags_seen)));
 }
+
+#ifndef PAIR_COUNT
+#define PAIR_COUNT 4
+#endif
+#define WITH_PAIRS(T)                                                                              \
+    T larger(T x, T y) { return x > y ? x : y; }                                                   \
+    struct named_pair { T x, y; } named_pairs[PAIR_COUNT];                                         \
+    T member_named_as_a_parameter(int i) { return larger(named_pairs[i].x, named_pairs[i].y); }
+
+WITH_PAIRS(double)
