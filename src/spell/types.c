@@ -157,7 +157,16 @@ static bool opens_record(const TokenIndex *tokens, int brace)
 
 static bool is_parameter_list(const TokenIndex *tokens, int at)
 {
-    return tokens_have(tokens, at, "(") && tokens_have(tokens, tokens->facts[at].partner + 1, "{");
+    return tokens_have(tokens, at, "(") &&
+           tokens_have(tokens, tokens->facts[at].partner + 1, "{") &&
+           !tokens_have(tokens, at - 1, "__attribute__");
+}
+
+static bool ends_function(const TokenIndex *tokens, int at)
+{
+    int before_body = tokens->facts[at].partner - 1;
+    return tokens_have(tokens, at, "}") && tokens_have(tokens, before_body, ")") &&
+           is_parameter_list(tokens, tokens->facts[before_body].partner);
 }
 
 /* The token that declares it. One invocation may make several declarations: -1 if that leaves a
@@ -192,7 +201,7 @@ static const Type *type_from_own_text(Speller *speller, const Decl *decl)
     if (name >= 0) {
         int first = name;
         while (first > 0 && !tokens_have(tokens, first - 1, ";") &&
-               !tokens_have(tokens, first - 1, "{"))
+               !tokens_have(tokens, first - 1, "{") && !ends_function(tokens, first - 1))
             first = MIN(first - 1, tokens->facts[first - 1].partner);
         type = type_as_written(speller, decl->type, tokens, first,
                                specifiers_end(tokens, first, name), false);
