@@ -27,7 +27,9 @@ class Suites(TestCase):
         self.assert_suite("loops", 20, "gcc-O0", rewritten_by_default=0.3)
 
     def test_nests(self) -> None:
-        self.assert_suite("nests", 10, "gcc-O0", rewritten_by_default=0.3)
+        """Half of each program is its driver, which is not optimized."""
+        for options in [], ["--for=simple"]:
+            self.assert_same_behaviour(SUITES["nests"].sample(6), "gcc-O0", options, rewritten=0.4)
 
     def test_no_new_undefined_behaviour(self) -> None:
         for name in "loops", "nests":
