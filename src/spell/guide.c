@@ -133,8 +133,8 @@ typedef struct {
 
 typedef struct {
     Spelled *spelled;
-    GHashTable *texts; /* key -> how many there are so far */
-    VEC(Contender) contenders;
+    GHashTable *texts;                /* key -> how many there are so far */
+    VEC(Contender) contenders, found; /* the latter already are text */
 } Reviser;
 
 /* Whether the guide has such a text and the node already is one. */
@@ -142,11 +142,13 @@ static bool note_text(Reviser *r, Spelling *spelling, const char *key)
 {
     if (!find(r->spelled->guide->texts, key))
         return false;
-    if (spelling->form == FORM_TEXT)
+    Contender piece = {spelling, arena_strdup(r->spelled->arena, key)};
+    if (spelling->form == FORM_TEXT) {
         put(r->spelled->arena, r->texts, key, find(r->texts, key) + 1);
-    else
-        VEC_PUSH(r->spelled->arena, r->contenders,
-                 (Contender){spelling, arena_strdup(r->spelled->arena, key)});
+        VEC_PUSH(r->spelled->arena, r->found, piece);
+    } else {
+        VEC_PUSH(r->spelled->arena, r->contenders, piece);
+    }
     return spelling->form == FORM_TEXT;
 }
 
@@ -237,11 +239,33 @@ static bool revise(Node *node, void *reviser)
     return false;
 }
 
+static int longest_first(const void *left, const void *right)
+{
+    const Spelling *a = ((const Contender *)left)->spelling,
+                   *b = ((const Contender *)right)->spelling;
+    int order =
+        (int)strlen(((const Contender *)right)->key) - (int)strlen(((const Contender *)left)->key);
+    if (order)
+        return order;
+    return a->first != b->first ? a->first - b->first : b->end - a->end;
+}
+
+/* The texts within a new one are no longer pieces of their own. */
+static void swallow(Reviser *r, const Spelling *outer)
+{
+    VEC_EACH (const Contender, piece, r->found)
+        if (piece->spelling->first >= outer->first && piece->spelling->end <= outer->end &&
+            find(r->texts, piece->key))
+            put(r->spelled->arena, r->texts, piece->key, find(r->texts, piece->key) - 1);
+}
+
 void guide_forms(Spelled *spelled)
 {
     Reviser r = {.spelled = spelled, .texts = string_table(spelled->arena)};
     spelled->guide->guesses_made = 0;
     revise(&spelled->definition->body->node, &r);
+    if (r.contenders.count)
+        qsort(r.contenders.at, r.contenders.count, sizeof(Contender), longest_first);
     VEC_EACH (const Contender, contender, r.contenders) {
         unsigned count = find(r.texts, contender->key);
         if (count >= find(spelled->guide->texts, contender->key) ||
@@ -249,6 +273,7 @@ void guide_forms(Spelled *spelled)
             continue;
         contender->spelling->form = FORM_TEXT;
         put(spelled->arena, r.texts, contender->key, count + 1);
+        swallow(&r, contender->spelling);
     }
 }
 

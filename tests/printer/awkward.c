@@ -403,3 +403,19 @@ void target_before_an_effect(unsigned long *left, signed char *p, int n, int las
     T member_named_as_a_parameter(int i) { return larger(named_pairs[i].x, named_pairs[i].y); }
 
 WITH_PAIRS(double)
+
+#include <stdint.h>
+#ifdef INLINE_HELPERS
+static int8_t combine(int8_t, int8_t);
+#else
+int8_t combine(int8_t, int8_t);
+#endif
+uint16_t *left_at;
+
+void a_text_alone_and_within_another(int32_t *sum, int a, int32_t *table)
+{
+    if (a != (((--(*left_at)) < combine(a, 1)), 0))
+        combine(a, 2);
+    (*sum) |= combine(combine(combine(a, (--(*left_at))), 1),
+                      (combine(a, 3), (0UL <= combine(((combine(a, 4) && a), *table), 5)), a));
+}
