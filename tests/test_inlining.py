@@ -47,6 +47,12 @@ class Inlining(TestCase):
         self.assertLessEqual({"sum", "sparse0", "dense", "loop"}, inlined)
         self.assertNotIn("sparse11", inlined)
 
+    def test_a_constant_local_whose_address_is_taken(self):
+        source = """int g, k;
+                    static int f(void) { int *const p = &g; int *const *q = &p; return **q + k; }
+                    int main(void) { return f(); }"""
+        self.assertIn("inlined: f", self.translate(source).text)
+
     def test_it_can_be_turned_off(self):
         for option in "-fno-inline", "-Os", "-O1", "--for=optimizing":
             text = self.generated(SQUARE, "sum", option, "--rewrite-all")

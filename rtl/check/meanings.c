@@ -76,8 +76,11 @@ const Term *meaning_of_type(Meanings *m, const Type *type)
 static const Term *closed_symbol(Meanings *m, const Symbol *symbol)
 {
     int *counter = g_hash_table_lookup(m->counters, symbol);
-    const Term *what = meaning_node(m, TERM_PAIR, symbol->size, meaning_of_type(m, symbol->type),
-                                    counter ? NULL : name(m, symbol->name));
+    /* The copy of an inlined local may have lost its `const`. Each access says if it is volatile.
+     */
+    const Term *what =
+        meaning_node(m, TERM_PAIR, symbol->size, meaning_of_type(m, symbol->type->unqualified),
+                     counter ? NULL : name(m, symbol->name));
     for (uint64_t i = 0; !symbol->name && symbol->data && i < symbol->size; i++)
         what = meaning_node(m, TERM_PAIR, symbol->data[i], what, NULL);
     return remember(m, symbol, meaning_node(m, TERM_SYMBOL, counter ? ++*counter : 0, what, NULL));
