@@ -288,11 +288,7 @@ static void require_named_types(Printer *p)
         if (!variable->home || !is_floating(variable) ||
             (type_is_nameable(variable->type) && type_is_scalar(variable->type)))
             continue;
-        const Node *whole = variable->source;
-        while (whole && whole->spelling->parent->class == NODE_EXPR)
-            whole = whole->spelling->parent;
-        if (whole)
-            VEC_PUSH(p->arena, p->result.culprits, whole);
+        blame_expression(p, variable->source);
         are_named = false;
     }
     if (!are_named)

@@ -177,12 +177,25 @@ static Term *restore_update(Printer *p, Term *assignment)
     return update;
 }
 
+/* The old value of a compound assignment's target has no text outside that assignment. */
+static void require_no_target(Printer *p, const Item *item)
+{
+    const Term *left = item->term;
+    while (left->kind == TERM_BINARY || left->kind == TERM_CAST)
+        left = left->operands[0];
+    if (left->kind != TERM_TARGET)
+        return;
+    blame_expression(p, item->node);
+    give_up(p, "a compound assignment would have to be taken apart");
+}
+
 /* The item as a statement: with the assignment to its result, if anything reads that. */
 static Term *statement_term(Printer *p, const Item *item)
 {
     Term *term = item->term;
     if (!item->dest || (!item->dest->reads && is_floating(item->dest)))
         return term;
+    require_no_target(p, item);
     if (term->kind == TERM_CAST && term->is_implicit)
         term = term->operands[0];
     return restore_update(

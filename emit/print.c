@@ -7,6 +7,14 @@ void give_up(Printer *p, const char *reason)
     longjmp(p->escape, 1);
 }
 
+void blame_expression(Printer *p, const Node *node)
+{
+    while (node && node->spelling->parent->class == NODE_EXPR)
+        node = node->spelling->parent;
+    if (node)
+        VEC_PUSH(p->arena, p->result.culprits, node);
+}
+
 static void list_variables(Printer *p)
 {
     const Function *function = p->function;

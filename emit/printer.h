@@ -105,6 +105,8 @@ typedef struct {
 } Printer;
 
 _Noreturn void give_up(Printer *p, const char *reason);
+/* Asks that the next try keeps the whole expression around the node, if any, as text. */
+void blame_expression(Printer *p, const Node *node);
 
 /* term.c */
 Term *term_new(Printer *p, TermKind kind, const char *text, const Node *node, int count,

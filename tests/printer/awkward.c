@@ -419,3 +419,11 @@ void a_text_alone_and_within_another(int32_t *sum, int a, int32_t *table)
     (*sum) |= combine(combine(combine(a, (--(*left_at))), 1),
                       (combine(a, 3), (0UL <= combine(((combine(a, 4) && a), *table), 5)), a));
 }
+
+int32_t gathered;
+
+int32_t update_by_an_update(int32_t flags, int32_t *table)
+{
+    gathered ^= (flags |= (combine(1, 2), 0L) < ((flags, table[0]) ^ table[1]));
+    return flags;
+}
