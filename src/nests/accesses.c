@@ -25,8 +25,9 @@ static int find_object(const Model *m, const Object *object)
 
 static int add_object(Model *m, Object object, ArrayKind kind)
 {
-    if (find_object(m, &object) >= 0)
-        return find_object(m, &object);
+    int known = find_object(m, &object);
+    if (known >= 0)
+        return known;
     VEC_PUSH(m->arena, m->objects, object);
     VEC_PUSH(m->arena, m->nest.arrays, (NestArray){.kind = kind});
     return m->objects.count - 1;

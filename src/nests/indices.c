@@ -202,11 +202,19 @@ bool demand_fit(Model *m, const Type *type, Affine value)
     return true;
 }
 
-int add_parameter(Model *m, Parameter parameter, NestParameter model)
+static int find_parameter(const Model *m, const char *text)
 {
     for (int p = 0; p < m->parameters.count; p++)
-        if (!strcmp(m->parameters.at[p].text, parameter.text))
+        if (!strcmp(m->parameters.at[p].text, text))
             return p;
+    return -1;
+}
+
+int add_parameter(Model *m, Parameter parameter, NestParameter model)
+{
+    int known = find_parameter(m, parameter.text);
+    if (known >= 0)
+        return known;
     if (m->parameters.count == FIRST_COUNTER)
         refuse_nest(m, NULL, "it has too many different bounds and strides");
     VEC_PUSH(m->arena, m->parameters, parameter);
@@ -229,9 +237,9 @@ static int parameter_for(Model *m, const Expr *expr)
 {
     expr = without_parentheses(expr);
     Parameter parameter = {invariant_text(m, expr), stem_of(expr), .type = expr->type};
-    for (int p = 0; p < m->parameters.count; p++)
-        if (!strcmp(m->parameters.at[p].text, parameter.text))
-            return p;
+    int known = find_parameter(m, parameter.text);
+    if (known >= 0)
+        return known;
     NestParameter model = {is_harmless(expr), .read_within = m->within};
     if (!type_is_integer(expr->type) || !(model.is_harmless || m->is_sure) || !watch_reads(m, expr))
         return -1;

@@ -63,14 +63,6 @@ static Choice choose_within(Search *s, const Around *around, Lane lane, Lanes la
     return (Choice){cost * expected_trips(s, loop), lane, inner};
 }
 
-static bool bounds_depend_on(const NestNode *loop, int counter)
-{
-    VEC_EACH (const Affine, last, loop->lasts)
-        if (last->of[counter])
-            return true;
-    return loop->first.of[counter] != 0;
-}
-
 /* Heads and tails would then be whole nests. */
 static bool has_deep_triangle(NestList list, int counter)
 {

@@ -11,6 +11,8 @@ enum { MOST_TINY_TRIPS = 4, MOST_WRITTEN_OUT = 9, TILE_SIZE = 32 };
 static const double HIGHEST_COST_RATIO = 0.87;
 
 typedef NestList Reshaping(Search *s, const Around *around, NestList list);
+/* Empty if it does not apply. */
+typedef NestList LoopChange(Search *s, const Around *around, const NestNode *loop);
 
 static const NestNode *with_body(Search *s, const NestNode *loop, NestList body)
 {
@@ -159,13 +161,10 @@ static const NestNode *interchanged(Search *s, const Around *around, const NestN
     NestNode *outer = nest_copy(s->arena, old_inner), *inner = nest_copy(s->arena, old_outer);
     inner->body = old_inner->body;
     outer->body = nest_list_of(s->arena, inner);
-    const Facts *bounds = facts_within(s->arena, NULL, old_inner, 0);
-    bool is_rectangle = true;
-    for (const Facts *bound = bounds; bound; bound = bound->next)
-        is_rectangle &= !bound->affine.of[old_outer->counter];
-    if (is_rectangle)
+    if (!bounds_depend_on(old_inner, old_outer->counter))
         return outer;
-    bounds = facts_within(s->arena, bounds, old_outer, 0);
+    const Facts *bounds =
+        facts_within(s->arena, facts_within(s->arena, NULL, old_inner, 0), old_outer, 0);
     Affines all = {0};
     for (const Facts *bound = bounds; bound; bound = bound->next)
         VEC_PUSH(s->arena, all, bound->affine);
@@ -201,39 +200,39 @@ static NestList sunk(Search *s, const Around *around, const NestNode *loop)
     return parts;
 }
 
-NestList sink_loops(Search *s, const Around *around, NestList list)
+/* Puts in place of each loop, from the inside out, what `change` makes of it, if that is better. */
+static NestList change_where_better(Search *s, const Around *around, NestList list,
+                                    Reshaping *within, LoopChange *change, ChangeKind kind)
 {
     NestList result = {0};
     VEC_EACH (const NestNode *, entry, list) {
-        const NestNode *node = reshape_body(s, around, *entry, sink_loops);
-        NestList old = nest_list_of(s->arena, node), new = {0};
-        if (node->kind == NEST_LOOP && !is_innermost(node))
-            new = sunk(s, around, node);
-        bool is_taken = new.count &&is_better(s, around, new, old);
+        const NestNode *node = reshape_body(s, around, *entry, within);
+        int conditions = s->conditions.count;
+        NestList old = nest_list_of(s->arena, node);
+        NestList parts = node->kind == NEST_LOOP ? change(s, around, node) : (NestList){0};
+        bool is_taken = parts.count && is_better(s, around, parts, old);
         if (is_taken)
-            note_change(s, CHANGE_SUNK, node->counter, 0);
-        nest_append(s->arena, &result, is_taken ? new : old);
+            note_change(s, kind, node->counter, 0);
+        else
+            s->conditions.count = conditions;
+        nest_append(s->arena, &result, is_taken ? parts : old);
     }
     return result;
 }
 
+static NestList sunk_if_outer(Search *s, const Around *around, const NestNode *loop)
+{
+    return is_innermost(loop) ? (NestList){0} : sunk(s, around, loop);
+}
+
+NestList sink_loops(Search *s, const Around *around, NestList list)
+{
+    return change_where_better(s, around, list, sink_loops, sunk_if_outer, CHANGE_SUNK);
+}
+
 NestList split_loops(Search *s, const Around *around, NestList list)
 {
-    NestList result = {0};
-    VEC_EACH (const NestNode *, entry, list) {
-        const NestNode *node = reshape_body(s, around, *entry, split_loops);
-        int conditions = s->conditions.count;
-        NestList old = nest_list_of(s->arena, node), new = {0};
-        if (node->kind == NEST_LOOP && is_two_deep(node))
-            new = split_range(s, around, node);
-        bool is_taken = new.count &&is_better(s, around, new, old);
-        if (is_taken)
-            note_change(s, CHANGE_SPLIT, node->counter, 0);
-        else
-            s->conditions.count = conditions;
-        nest_append(s->arena, &result, is_taken ? new : old);
-    }
-    return result;
+    return change_where_better(s, around, list, split_loops, split_range, CHANGE_SPLIT);
 }
 
 /* Whether each iteration of `outer` goes again over a whole matrix whose rows `inner` selects. */
@@ -258,8 +257,8 @@ static bool rereads_matrix(Search *s, const NestNode *outer, const NestNode *inn
 static const NestNode *tiled(Search *s, const NestNode *outer)
 {
     const NestNode *inner = outer->body.at[0];
-    if (inner->kind != NEST_LOOP || inner->lasts.count > 1 || inner->first.of[outer->counter] ||
-        inner->lasts.at[0].of[outer->counter] || expected_trips(s, inner) < 2 * TILE_SIZE ||
+    if (inner->kind != NEST_LOOP || inner->lasts.count > 1 ||
+        bounds_depend_on(inner, outer->counter) || expected_trips(s, inner) < 2 * TILE_SIZE ||
         !rereads_matrix(s, outer, inner))
         return NULL;
     NestNode *strips = nest_copy(s->arena, inner), *strip = nest_copy(s->arena, inner);

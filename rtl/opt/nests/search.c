@@ -17,6 +17,14 @@ bool is_two_deep(const NestNode *loop)
     return true;
 }
 
+bool bounds_depend_on(const NestNode *loop, int counter)
+{
+    VEC_EACH (const Affine, last, loop->lasts)
+        if (last->of[counter])
+            return true;
+    return loop->first.of[counter] != 0;
+}
+
 const Facts *facts_around(Search *s, const Around *around)
 {
     if (!around)

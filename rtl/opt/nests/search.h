@@ -38,6 +38,7 @@ typedef struct Around {
 bool is_innermost(const NestNode *loop);
 /* No loop in it holds another. */
 bool is_two_deep(const NestNode *loop);
+bool bounds_depend_on(const NestNode *loop, int counter);
 const Facts *facts_around(Search *s, const Around *around);
 /* Whether `list` may run at that point. It need not hold all the statements. */
 bool respects_dependences(Search *s, const Around *around, NestList list);

@@ -63,7 +63,8 @@ static Affines points_of_interest(Search *s, const Around *around, const NestNod
 
 NestList split_range(Search *s, const Around *around, const NestNode *loop)
 {
-    if (loop->step > 1 || loop->lasts.count > 1 || !resists_jamming(s, around, loop))
+    if (!is_two_deep(loop) || loop->step > 1 || loop->lasts.count > 1 ||
+        !resists_jamming(s, around, loop))
         return (NestList){0};
     Affines points = points_of_interest(s, around, loop);
     const Facts *facts = facts_if_entered(s->arena, facts_around(s, around), loop);
